@@ -9,17 +9,17 @@ from typing import Any
 
 import pandas as pd
 
-from cablerel.analysis.caveats import caveats
-from cablerel.analysis.findings import Findings, analyse_register
-from cablerel.analysis.json_form import json_form
+from cablerel.analysis.results import Results, analyse_register
 from cablerel.analysis.tables import FAMILY_COLUMNS, RATE_COLUMNS
 from cablerel.analysis.trend import trend_table
-from cablerel.errors import CablerelError
+from cablerel.basics.errors import CablerelError
+from cablerel.reading import ReadOptions, Register
+from cablerel.register.checked import check_register
 from cablerel.register.ledger import problem_table
-from cablerel.register.reading import ReadOptions, Register
-from cablerel.register.study import study_register
-from cablerel.register_files import read_with_settings
+from cablerel.reporting.caveats import caveats
+from cablerel.reporting.json_form import json_form
 from cablerel.settings import Settings
+from cablerel.settings.register_files import read_with_settings
 
 _OF_READING = tuple(field.name for field in fields(ReadOptions))
 _OF_ANALYSIS = tuple(field.name for field in fields(Settings) if field.name not in _OF_READING)
@@ -39,7 +39,7 @@ def read_register(*paths: str | os.PathLike[str], **options: Any) -> Register:
 
 def check(register: Register, **settings: Any) -> pd.DataFrame:
     """A line for each problem: table, row, column, value, action and problem."""
-    return problem_table(study_register(register, _settings(register, settings)).ledgers)
+    return problem_table(check_register(register, _settings(register, settings)).ledgers)
 
 
 def analyse(register: Register, **settings: Any) -> "Analysis":
@@ -66,69 +66,73 @@ def _refuse_others(given: dict[str, Any], known: tuple[str, ...], function: str)
 class Analysis:
     """What `analyse` found. Rates are per 100 km·year or per 100 joint·years."""
 
-    def __init__(self, findings: Findings) -> None:
-        self._findings = findings
+    def __init__(self, results: Results) -> None:
+        self._results = results
 
     @property
     def window(self) -> tuple[dt.date, dt.date]:
         """The first and the last day."""
-        return self._findings.study.window.dates
+        return self._results.checked.window.dates
 
     @cached_property
     def problems(self) -> pd.DataFrame:
         """As `check` gives them."""
-        return problem_table(self._findings.study.ledgers)
+        return problem_table(self._results.checked.ledgers)
 
     @property
     def families(self) -> pd.DataFrame:
         """Each family's exposure, rates and Weibull law."""
-        ages = self._findings.ages
+        ages = self._results.ages
         return ages.families.copy() if ages else pd.DataFrame(columns=FAMILY_COLUMNS)
 
     @property
     def rates(self) -> pd.DataFrame:
         """Each family's exposure and rates by age."""
-        ages = self._findings.ages
+        ages = self._results.ages
         return ages.rates.copy() if ages else pd.DataFrame(columns=RATE_COLUMNS)
 
     @property
     def trend(self) -> pd.DataFrame:
         """Crow-AMSAA fits: of all recorded faults, and of each family's."""
-        return trend_table(self._findings.trends)
+        return trend_table(self._results.trends)
 
     @property
     def forecast(self) -> pd.DataFrame:
         """Faults by year, with prediction limits: all assets, all causes, nothing replaced."""
-        return self._findings.forecast.table()
+        return self._results.forecast.table()
 
     @property
     def back_test(self) -> pd.DataFrame:
         """Each method's forecasts of past years, beside what was observed."""
-        return self._findings.back_test.forecasts.copy()
+        return self._results.back_test.forecasts.copy()
 
     @cached_property
     def ranking(self) -> pd.DataFrame | None:
         """Every asset in service, the worst first: cables, then joints. None for faults alone."""
-        ages = self._findings.ages
+        ages = self._results.ages
         return ages.ranking.whole() if ages else None
 
     @property
     def plan(self) -> pd.DataFrame | None:
         """The sections to replace, by year. None with no budget."""
-        ages = self._findings.ages
+        ages = self._results.ages
         return ages.plan.sections.copy() if ages and ages.plan else None
 
     @property
     def caveats(self) -> list[str]:
         """What to know before leaning on the numbers."""
-        return caveats(self._findings)
+        return list(self._caveats)
+
+    @cached_property
+    def _caveats(self) -> list[str]:
+        return caveats(self._results)
 
     def to_dict(self) -> dict[str, Any]:
         """What `cablerel analyse --json` prints."""
-        return json_form(self._findings)
+        return json_form(self._results, self._caveats)
 
     def write_report(self, path: str | os.PathLike[str]) -> None:
         """Write the report workbook: whole or not at all, and never over the register."""
         from cablerel.workbooks.report import write_report
 
-        write_report(self._findings, Path(path))
+        write_report(self._results, self._caveats, Path(path))

@@ -3,7 +3,7 @@
 import pandas as pd
 
 import cablerel
-from cablerel.register.reading import register_from_sheets
+from cablerel.reading import register_from_sheets
 from cablerel.settings import Settings
 
 KITCHENER_COLUMNS = {

@@ -9,22 +9,23 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from cablerel.analysis.asset_forecast import Forecast, look_ahead
 from cablerel.analysis.laws import fit_laws
-from cablerel.analysis.outlook import Forecast, look_ahead
 from cablerel.analysis.trend import fit_trend
-from cablerel.arguments import Floats, Ints
-from cablerel.errors import CablerelError
-from cablerel.fitting.age_law import FEWEST_FAULTS
-from cablerel.fitting.swing import few_years_factor
+from cablerel.basics.arguments import Floats, Ints
+from cablerel.basics.errors import CablerelError
+from cablerel.basics.grouping import sum_by
+from cablerel.basics.units import DAYS_PER_YEAR
+from cablerel.fitting.rates.age_law import FEWEST_FAULTS
+from cablerel.fitting.rates.swing import few_years_factor
 from cablerel.forecasting.count_limits import count_limits
-from cablerel.grouping import sum_by
+from cablerel.register.checked import CheckedRegister
 from cablerel.register.days import new_year, year_of
 from cablerel.register.exposure import exposure_by_period
 from cablerel.register.faults import INTERNAL
-from cablerel.register.study import Stock, Study
-from cablerel.register.tally import Tally, count_by_period, tally
+from cablerel.register.history import AssetHistory
 from cablerel.register.window import Window
-from cablerel.units import DAYS_PER_YEAR
+from cablerel.register.yearly_counts import YearlyCounts, count_by_period, count_by_year
 
 AGE_MODEL, CROW_AMSAA, RECENT = METHODS = ("age model", "Crow-AMSAA", "recent years")
 WORST_SHARE = 0.05
@@ -56,18 +57,20 @@ class BackTest:
         )
 
 
-def back_test(study: Study, whole: Tally | None, horizon: int, confidence: float) -> BackTest:
-    edges = study.window.edges()
+def back_test(
+    checked: CheckedRegister, whole: YearlyCounts | None, horizon: int, confidence: float
+) -> BackTest:
+    edges = checked.window.edges()
     edges = edges[: len(edges) - (edges[-1] != new_year(year_of(edges[-1])))]  # whole years only
     forecasts, rankings = [], []
     for cut in _starting_points(len(edges) - 1):
         later = edges[cut : cut + horizon + 1]
         years = year_of(later[:-1])
-        if study.stock and whole:
-            trial = _Trial(study.stock, whole, Window(edges[0], edges[cut]), later)
+        if checked.history and whole:
+            trial = _Trial(checked.history, whole, Window(edges[0], edges[cut]), later)
             counts = trial.counts(edges)
         else:
-            trial, counts = None, study.recorded_counts(edges)
+            trial, counts = None, checked.recorded_counts(edges)
         if counts[:cut].sum() < FEWEST_FAULTS:
             continue
         found = dict(_simple_forecasts(edges[: cut + 1], counts[:cut], years, confidence, trial))
@@ -123,11 +126,13 @@ def recent_years(edges: Ints, counts: Floats, years: Ints, confidence: float) ->
 class _Trial:
     """A register as it stood at the end of `window`, and what came `later`."""
 
-    def __init__(self, stock: Stock, whole: Tally, window: Window, later: Ints) -> None:
-        self.stock, self.whole, self.window, self.later = stock, whole, window, later
-        assets = stock.assets
+    def __init__(
+        self, history: AssetHistory, whole: YearlyCounts, window: Window, later: Ints
+    ) -> None:
+        self.history, self.whole, self.window, self.later = history, whole, window, later
+        assets = history.assets
         self.members = ~(assets.laid >= window.stop) & (assets.until >= whole.window.stop)
-        faults = stock.faults
+        faults = history.faults
         by_date = ~(faults.day - faults.age >= window.stop)
         self.faults = faults[np.where(faults.asset >= 0, self.members[faults.asset], by_date)]
 
@@ -135,38 +140,38 @@ class _Trial:
         """The members' faults by year, with their part of those that could not be placed."""
         faults, periods = self.faults, len(edges) - 1
         faults = faults[(faults.day < edges[-1]) & (faults.stratum >= 0)]
-        own = count_by_period(self.stock, faults, edges, self.whole.lived.sum(axis=1))[0]
+        own = count_by_period(self.history, faults, edges, self.whole.lived.sum(axis=1))[0]
         placed, corrected = self.whole.placed[..., :periods], self.whole.corrected[..., :periods]
         part = np.divide(own, placed, out=np.ones(own.shape), where=placed > 0)
         return (part * corrected).sum(axis=(0, 1))
 
     def exposure(self, edges: Ints) -> tuple[Floats, float]:
         """The members' km (or joints, with no cables) by year, and at the starting point."""
-        stock = self.stock
-        cohorts = stock.cohorts[0]
+        history = self.history
+        cohorts = history.cohorts[0]
         lived = exposure_by_period(
-            cohorts[cohorts.until >= self.whole.window.stop], len(stock.strata), edges
+            cohorts[cohorts.until >= self.whole.window.stop], len(history.strata), edges
         )
-        main = stock.is_main
-        size = stock.assets.size[self.members & main[stock.assets.stratum]].sum()
+        main = history.is_main
+        size = history.assets.size[self.members & main[history.assets.stratum]].sum()
         return lived[main].sum(axis=0), float(size)
 
     def age_model(self, years: Ints, confidence: float) -> tuple[Forecast, tuple[float, ...]]:
-        stock, assets = self.stock, self.stock.assets
-        early = tally(stock, self.whole.exposure, self.window)
-        standing = stock.standing
+        history, assets = self.history, self.history.assets
+        early = count_by_year(history, self.whole.exposure, self.window)
+        standing = history.standing
         standing = standing[self.members[standing.asset] & (standing.since < self.window.stop)]
-        outlook = look_ahead(stock, early, fit_laws(stock, early), standing, years, confidence)
-        cables = self.members & (stock.is_dated & ~stock.is_joint)[assets.stratum]
+        future = look_ahead(history, early, fit_laws(history, early), standing, years, confidence)
+        cables = self.members & (history.is_dated & ~history.is_joint)[assets.stratum]
         faults = self.faults
         later = (faults.day >= self.later[0]) & (faults.day < self.later[-1])
         failed = faults.asset[later & (faults.asset >= 0) & (faults.stream == INTERNAL)]
         counts = np.bincount(failed, minlength=len(assets))[cables]
         if not counts.any():
-            return outlook.forecast(), ()
+            return future.forecast(), ()
         km = assets.size[cables]
-        scores = (np.log(outlook.by_asset(len(assets))[cables] / km + 1e-12), -assets.laid[cables])
-        return outlook.forecast(), (counts.sum(), *(worst_share(s, km, counts) for s in scores))
+        scores = (np.log(future.by_asset(len(assets))[cables] / km + 1e-12), -assets.laid[cables])
+        return future.forecast(), (counts.sum(), *(worst_share(s, km, counts) for s in scores))
 
 
 def worst_share(scores: Floats, km: Floats, faults: Floats | Ints) -> float:

@@ -6,21 +6,21 @@ from enum import StrEnum
 
 import numpy as np
 
-from cablerel.arguments import Flags, Floats
-from cablerel.fitting.age_law import (
+from cablerel.basics.arguments import Flags, Floats
+from cablerel.basics.grouping import sum_by
+from cablerel.basics.units import DAYS_PER_YEAR
+from cablerel.fitting.rates.age_law import (
     FEWEST_FAULTS,
     AgeLaw,
     centred_covariance,
     fit_age_law,
     log_age_moments,
 )
-from cablerel.fitting.frailty import frailty_variance, multipliers
-from cablerel.fitting.swing import Swing, yearly_swing
-from cablerel.grouping import sum_by
+from cablerel.fitting.rates.frailty import frailty_variance, multipliers
+from cablerel.fitting.rates.swing import Swing, yearly_swing
 from cablerel.register.faults import INTERNAL
-from cablerel.register.study import Stock
-from cablerel.register.tally import Tally
-from cablerel.units import DAYS_PER_YEAR
+from cablerel.register.history import AssetHistory
+from cablerel.register.yearly_counts import YearlyCounts
 
 _LOOSEST_BETA = 1.0  # a standard error above this is too wide to forecast from
 _BORROWED_BETA_ERROR = 0.5
@@ -49,14 +49,14 @@ class Laws:
     multiplier: Floats
 
 
-def fit_laws(stock: Stock, tally: Tally) -> Laws:
-    edges, strata = tally.exposure.edges, np.arange(len(stock.strata))
-    lived = tally.exposure.lived.sum(axis=1)
-    seen = np.einsum("sy,syb->sb", tally.placed_share[INTERNAL], tally.exposure.lived)
-    totals = tally.corrected[INTERNAL].sum(axis=1)
-    aged = (tally.faults.stream == INTERNAL) & (tally.faults.stratum >= 0)
-    aged &= ~np.isnan(tally.faults.age)
-    ages, of_stratum = tally.faults.age[aged] / DAYS_PER_YEAR, tally.faults.stratum[aged]
+def fit_laws(history: AssetHistory, yearly: YearlyCounts) -> Laws:
+    edges, strata = yearly.exposure.edges, np.arange(len(history.strata))
+    lived = yearly.exposure.lived.sum(axis=1)
+    seen = np.einsum("sy,syb->sb", yearly.placed_share[INTERNAL], yearly.exposure.lived)
+    totals = yearly.corrected[INTERNAL].sum(axis=1)
+    aged = (yearly.faults.stream == INTERNAL) & (yearly.faults.stratum >= 0)
+    aged &= ~np.isnan(yearly.faults.age)
+    ages, of_stratum = yearly.faults.age[aged] / DAYS_PER_YEAR, yearly.faults.stratum[aged]
 
     def fit(members: Flags) -> AgeLaw | None:
         law = fit_age_law(ages[members[of_stratum]], edges, seen[members].sum(axis=0))
@@ -65,15 +65,15 @@ def fit_laws(stock: Stock, tally: Tally) -> Laws:
     fitted = [fit(strata == each) for each in strata]
     network: dict[bool, AgeLaw | None] = {}
     used, basis = [], []
-    for each, (stratum, own) in enumerate(zip(stock.strata, fitted, strict=True)):
+    for each, (stratum, own) in enumerate(zip(history.strata, fitted, strict=True)):
         if own and own.beta_error <= _LOOSEST_BETA:
             used.append(own)
             basis.append(Basis.OWN)
             continue
-        alike = stock.is_joint == stratum.is_joint
+        alike = history.is_joint == stratum.is_joint
         if stratum.is_joint not in network:
-            network[stratum.is_joint] = fit(alike & stock.is_dated)
-        counted = tally.placed[INTERNAL, each].sum()
+            network[stratum.is_joint] = fit(alike & history.is_dated)
+        counted = yearly.placed[INTERNAL, each].sum()
         # Many faults that follow no Weibull law are better served by their own plain rate.
         may_borrow = stratum.dated and (own is not None or counted < FEWEST_FAULTS)
         lent = network[stratum.is_joint] if may_borrow else None
@@ -84,15 +84,15 @@ def fit_laws(stock: Stock, tally: Tally) -> Laws:
         basis.append(Basis.BORROWED if borrows else Basis.PLAIN)
 
     rates = np.array([law.in_bins(edges) for law in used])
-    expected = plain_rates(tally)[:, :, None] * tally.lived
-    expected[INTERNAL] = np.einsum("sb,syb->sy", rates, tally.exposure.lived)
-    swing = yearly_swing(tally.corrected.sum(axis=(0, 1)), expected.sum(axis=(0, 1)))
-    past, frailty, multiplier, clustering = _own_records(stock, tally, used)
+    expected = plain_rates(yearly)[:, :, None] * yearly.lived
+    expected[INTERNAL] = np.einsum("sb,syb->sy", rates, yearly.exposure.lived)
+    swing = yearly_swing(yearly.corrected.sum(axis=(0, 1)), expected.sum(axis=(0, 1)))
+    past, frailty, multiplier, clustering = _own_records(history, yearly, used)
     for each, law in enumerate(fitted):
         if law:  # a sandwich estimate: faults that cluster by section or by year tell less
-            share = tally.placed_share[INTERNAL, each]
+            share = yearly.placed_share[INTERNAL, each]
             by_bin = law.scores(edges[:-1], edges[1:]) / np.diff(edges)
-            by_year = (tally.exposure.lived[each] * share[:, None]) @ by_bin.T
+            by_year = (yearly.exposure.lived[each] * share[:, None]) @ by_bin.T
             by_section = frailty * share.mean() ** 2 * clustering[each]
             fitted[each] = _widened(law, by_section + swing.variance * by_year.T @ by_year)
             if basis[each] is Basis.OWN:  # a forecast adds the swing itself, for all strata at once
@@ -100,9 +100,9 @@ def fit_laws(stock: Stock, tally: Tally) -> Laws:
     return Laws(fitted, used, basis, expected, swing, frailty, past, multiplier)
 
 
-def plain_rates(tally: Tally) -> Floats:
+def plain_rates(yearly: YearlyCounts) -> Floats:
     """Corrected faults per unit of exposure, by stream and stratum."""
-    faults, lived = tally.corrected.sum(axis=2), tally.lived.sum(axis=1)
+    faults, lived = yearly.corrected.sum(axis=2), yearly.lived.sum(axis=1)
     return np.divide(faults, lived, out=np.zeros(faults.shape), where=lived > 0)
 
 
@@ -123,34 +123,34 @@ def _own_level(
 
 
 def _own_records(
-    stock: Stock, tally: Tally, laws: Sequence[AgeLaw]
+    history: AssetHistory, yearly: YearlyCounts, laws: Sequence[AgeLaw]
 ) -> tuple[Floats, float, Floats, Floats]:
     """Each asset's past faults, the cables' frailty, each asset's multiplier, and for each stratum
     the sum over its sections of score · scoreᵀ."""
-    assets, faults, strata = stock.assets, tally.faults, len(laws)
+    assets, faults, strata = history.assets, yearly.faults, len(laws)
     own = np.where(faults.moved, faults.section, faults.asset)
     own = own[(own >= 0) & ((faults.stream == INTERNAL) | faults.moved)]
     past = np.bincount(own, minlength=len(assets)).astype(float)
-    cohorts, cohort = stock.cohorts
-    enters, leaves = (age / DAYS_PER_YEAR for age in cohorts.ages_within(tally.window))
+    cohorts, cohort = history.cohorts
+    enters, leaves = (age / DAYS_PER_YEAR for age in cohorts.ages_within(yearly.window))
     scores, clustering = np.zeros((2, len(enters))), np.zeros((strata, 2, 2))
-    squares = sum_by(cohort, stock.watched.size**2)
-    for each in np.flatnonzero(~stock.is_joint).tolist():
+    squares = sum_by(cohort, history.watched.size**2)
+    for each in np.flatnonzero(~history.is_joint).tolist():
         rows = np.flatnonzero(cohorts.stratum == each)
         scores[:, rows] = mine = laws[each].scores(enters[rows], leaves[rows])
         clustering[each] = mine * squares[rows] @ mine.T
-    expected = sum_by(stock.watched.asset, stock.watched.size * scores[0][cohort]).clip(0)
+    expected = sum_by(history.watched.asset, history.watched.size * scores[0][cohort]).clip(0)
     # Only the faults that name their section are in its record.
-    expected *= _ratio_by_stratum(past, expected, stock, 0.0)
+    expected *= _ratio_by_stratum(past, expected, history, 0.0)
     record = np.where(expected > 0, past, 0.0)
     frailty = frailty_variance(record, expected)
     multiplier = multipliers(record, expected, frailty)
     # The records move faults between a family's sections, and leave its total as it was.
-    multiplier *= _ratio_by_stratum(expected, expected * multiplier, stock, 1.0)
+    multiplier *= _ratio_by_stratum(expected, expected * multiplier, history, 1.0)
     return past, frailty, multiplier, clustering
 
 
-def _ratio_by_stratum(top: Floats, bottom: Floats, stock: Stock, empty: float) -> Floats:
-    tops, bottoms = (sum_by(stock.assets.stratum, each) for each in (top, bottom))
+def _ratio_by_stratum(top: Floats, bottom: Floats, history: AssetHistory, empty: float) -> Floats:
+    tops, bottoms = (sum_by(history.assets.stratum, each) for each in (top, bottom))
     ratios = np.divide(tops, bottoms, out=np.full(len(tops), empty), where=bottoms > 0)
-    return ratios[stock.assets.stratum]
+    return ratios[history.assets.stratum]

@@ -6,22 +6,24 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from cablerel.analysis.asset_forecast import AssetForecast, law_faults, unit_table
 from cablerel.analysis.joints import repair_joints
 from cablerel.analysis.laws import Laws
-from cablerel.analysis.outlook import Outlook, law_faults, unit_table
 from cablerel.analysis.ranking import asset_names, family_names
-from cablerel.arguments import Flags, Floats, Ints
-from cablerel.errors import CablerelError
-from cablerel.grouping import sum_by
+from cablerel.basics.arguments import Flags, Floats, Ints
+from cablerel.basics.errors import CablerelError
+from cablerel.basics.grouping import sum_by
+from cablerel.basics.spelling import fold
+from cablerel.basics.units import DAYS_PER_YEAR
 from cablerel.planning.replacement import Outcome, Replacement, Sections
 from cablerel.planning.schedule import NEVER
+from cablerel.register.checked import CheckedRegister
 from cablerel.register.days import year_of
 from cablerel.register.faults import INTERNAL, JOINTS_PER_KM
-from cablerel.register.study import Stock, Study
-from cablerel.setting_values import split_family_cost
-from cablerel.settings import ASSUMED, Settings
-from cablerel.spelling import fold
-from cablerel.units import DAYS_PER_YEAR
+from cablerel.register.history import AssetHistory
+from cablerel.settings import Settings
+from cablerel.settings.of_plan import ASSUMED
+from cablerel.settings.values import split_family_cost
 
 _PIECE_KM = 1.0  # a cohort is replaced in jobs of at most this length
 _MOST_PIECES = 2_000_000
@@ -46,38 +48,40 @@ class Plan:
     notes: Sequence[str]
 
 
-def make_plan(study: Study, laws: Laws, outlook: Outlook, settings: Settings) -> Plan:
-    stock, table, budget = study.stock, study.register.assets, settings.budget
-    assert stock is not None and table is not None and budget is not None
-    holdings, horizon = outlook.fleet.holdings, len(outlook.years)
-    cables = np.flatnonzero(~stock.is_joint[stock.assets.stratum[holdings.asset]])
+def make_plan(
+    checked: CheckedRegister, laws: Laws, future: AssetForecast, settings: Settings
+) -> Plan:
+    history, table, budget = checked.history, checked.register.assets, settings.budget
+    assert history is not None and table is not None and budget is not None
+    spells, horizon = future.age_groups.spells, len(future.years)
+    cables = np.flatnonzero(~history.is_joint[history.assets.stratum[spells.asset]])
     if not len(cables):
         raise CablerelError("A plan replaces cables, and this register has none. Clear the budget.")
-    asset, notes, unset = holdings.asset[cables], list[str](), set(ASSUMED)
-    per_km = _costs_per_km(stock, settings, unset)[stock.assets.stratum[asset]]
-    per_fault = _costs_per_fault(study, asset, settings, unset, notes)
-    per_job, km = settings.or_assumed("cost_per_job"), holdings.size[cables]
+    asset, notes, unset = spells.asset[cables], list[str](), set(ASSUMED)
+    per_km = _costs_per_km(history, settings, unset)[history.assets.stratum[asset]]
+    per_fault = _costs_per_fault(checked, asset, settings, unset, notes)
+    per_job, km = settings.or_assumed("cost_per_job"), spells.size[cables]
     by_cohort = "asset_id" not in table.values and settings.job_column is None
     pieces = _pieces(km, per_km, per_job, budget) if by_cohort else np.ones(len(km), int)
     of = np.repeat(np.arange(len(km)), pieces)
-    joint_part, joint_faults = _repair_joints(stock, outlook, asset, int(pieces.sum()))
+    joint_part, joint_faults = _repair_joints(history, future, asset, int(pieces.sum()))
     sections = Sections(
         km=(km / pieces)[of],
-        kind=outlook.fleet.kind[cables][of],
-        weight=(outlook.weight[cables] / pieces)[of],
+        kind=future.age_groups.kind[cables][of],
+        weight=(future.weight[cables] / pieces)[of],
         joint_part=(joint_part / pieces)[of],
-        laid=stock.assets.laid[asset][of],
-        job=_jobs(study, asset[of], settings.job_column),
+        laid=history.assets.laid[asset][of],
+        job=_jobs(checked, asset[of], settings.job_column),
         cost_per_km=per_km[of],
         cost_per_fault=per_fault[of],
     )
     span, new = (
         max(int(settings.or_assumed("appraisal_years")), horizon),
-        _new_family(stock, settings),
+        _new_family(history, settings),
     )
     problem = Replacement(
         sections,
-        unit_table(stock, laws, outlook.fleet, span, joints=False),
+        unit_table(history, laws, future.age_groups, span, joints=False),
         np.pad(joint_faults, (0, span - horizon), mode="edge"),
         law_faults(laws.used[new], False, np.zeros(1), span)[0],
         per_job,
@@ -89,13 +93,13 @@ def make_plan(study: Study, laws: Laws, outlook: Outlook, settings: Settings) ->
         notes.append(
             f"Jobs that cost more than one year's budget, and so cannot be planned: {dear:,}."
         )
-    nothing = outlook.expected.sum(axis=(0, 1))
+    nothing = future.expected.sum(axis=(0, 1))
     curve, holding = _budget_curve(problem, nothing, budget)
     done = np.flatnonzero(best.year != NEVER)
-    replace_in = np.full(len(stock.assets), np.nan)
-    np.fmin.at(replace_in, asset[of[done]], outlook.years[best.year[done]])
+    replace_in = np.full(len(history.assets), np.nan)
+    np.fmin.at(replace_in, asset[of[done]], future.years[best.year[done]])
     years = {
-        "year": outlook.years,
+        "year": future.years,
         "jobs": [len(set(sections.job[done[best.year[done] == y]])) for y in range(horizon)],
         "length_km": sum_by(best.year[done], sections.km[done], horizon),
         "cost": best.yearly_cost,
@@ -104,7 +108,7 @@ def make_plan(study: Study, laws: Laws, outlook: Outlook, settings: Settings) ->
         "faults_oldest_first": nothing - oldest.yearly_avoided,
     }
     return Plan(
-        _sections_table(study, asset[of[done]], done, sections, best, outlook.years, settings),
+        _sections_table(checked, asset[of[done]], done, sections, best, future.years, settings),
         pd.DataFrame(years),
         curve,
         replace_in,
@@ -113,54 +117,58 @@ def make_plan(study: Study, laws: Laws, outlook: Outlook, settings: Settings) ->
         max(bound, best.npv),
         holding,
         span,
-        stock.strata[new].name,
+        history.strata[new].name,
         by_cohort,
         [name for name in ASSUMED if name in unset and getattr(settings, name) is None],
         notes,
     )
 
 
-def _cable_family(stock: Stock, setting: str, name: str) -> Flags:
-    named = np.array([fold(each.family) == fold(name) for each in stock.strata]) & ~stock.is_joint
+def _cable_family(history: AssetHistory, setting: str, name: str) -> Flags:
+    named = (
+        np.array([fold(each.family) == fold(name) for each in history.strata]) & ~history.is_joint
+    )
     if not named.any():
-        known = ", ".join(dict.fromkeys(each.family for each in stock.strata if not each.is_joint))
+        known = ", ".join(
+            dict.fromkeys(each.family for each in history.strata if not each.is_joint)
+        )
         raise CablerelError(
             f"{setting}: there is no family of cables '{name}'. Use one of {known}."
         )
     return named
 
 
-def _new_family(stock: Stock, settings: Settings) -> int:
+def _new_family(history: AssetHistory, settings: Settings) -> int:
     if settings.new_family is not None:
-        return int(_cable_family(stock, "new_family", settings.new_family).argmax())
-    assets = stock.assets
-    cable = ~stock.is_joint[assets.stratum]
+        return int(_cable_family(history, "new_family", settings.new_family).argmax())
+    assets = history.assets
+    cable = ~history.is_joint[assets.stratum]
     recent = cable & (assets.laid >= np.fmax.reduce(assets.laid[cable]) - _RECENT_DAYS)
     return int(sum_by(assets.stratum[recent], assets.size[recent], 1).argmax())
 
 
-def _costs_per_km(stock: Stock, settings: Settings, unset: set[str]) -> Floats:
-    costs = np.full(len(stock.strata), np.nan)
+def _costs_per_km(history: AssetHistory, settings: Settings, unset: set[str]) -> Floats:
+    costs = np.full(len(history.strata), np.nan)
     for entry in settings.family_cost_per_km:
         name, cost = split_family_cost("family_cost_per_km", entry)
-        costs[_cable_family(stock, "family_cost_per_km", name)] = cost
-    if not np.isnan(costs[~stock.is_joint]).any():
+        costs[_cable_family(history, "family_cost_per_km", name)] = cost
+    if not np.isnan(costs[~history.is_joint]).any():
         unset.remove("cost_per_km")
     return np.nan_to_num(costs, nan=settings.or_assumed("cost_per_km"))
 
 
 def _costs_per_fault(
-    study: Study, asset: Ints, settings: Settings, unset: set[str], notes: list[str]
+    checked: CheckedRegister, asset: Ints, settings: Settings, unset: set[str], notes: list[str]
 ) -> Floats:
     usual, header, table = (
         settings.or_assumed("cost_per_fault"),
         settings.fault_cost_column,
-        study.register.assets,
+        checked.register.assets,
     )
-    assert table is not None and study.stock is not None
+    assert table is not None and checked.history is not None
     if header is None:
         return np.full(len(asset), usual)
-    rows = study.stock.assets.row[asset]
+    rows = checked.history.assets.row[asset]
     costs = table.numbers(header)[rows]
     unusable = ~((costs >= 0) & np.isfinite(costs))
     if unusable.all():
@@ -186,26 +194,26 @@ def _pieces(km: Floats, per_km: Floats, per_job: float, budget: float) -> Ints:
     return np.ceil(km / np.maximum(longest, km.sum() / _MOST_PIECES)).astype(np.int64)
 
 
-def _jobs(study: Study, asset: Ints, header: str | None) -> Ints:
+def _jobs(checked: CheckedRegister, asset: Ints, header: str | None) -> Ints:
     """A section with an empty cell in the column is a job of its own."""
     alone = np.arange(len(asset))
     if header is None:
         return alone
-    assert study.register.assets is not None and study.stock is not None
-    codes = study.register.assets.categories(header)[0][study.stock.assets.row[asset]]
+    assert checked.register.assets is not None and checked.history is not None
+    codes = checked.register.assets.categories(header)[0][checked.history.assets.row[asset]]
     return pd.factorize(np.where(codes < 0, -1 - alone, codes))[0]
 
 
 def _repair_joints(
-    stock: Stock, outlook: Outlook, asset: Ints, sections: int
+    history: AssetHistory, future: AssetForecast, asset: Ints, sections: int
 ) -> tuple[Floats, Floats]:
     """Each section's part of the network's joint faults, and those faults by year.
 
     All joints take an equal part. With none on record, there is taken to be one to a section.
     """
-    repairs = repair_joints(stock)
-    joints = stock.assets.size[stock.is_joint[stock.assets.stratum]].sum() or sections
-    faults = outlook.expected[INTERNAL, stock.is_joint].sum(0) + outlook.expected[
+    repairs = repair_joints(history)
+    joints = history.assets.size[history.is_joint[history.assets.stratum]].sum() or sections
+    faults = future.expected[INTERNAL, history.is_joint].sum(0) + future.expected[
         JOINTS_PER_KM
     ].sum(0)
     return repairs[asset] / (joints + repairs.sum()), faults
@@ -224,7 +232,7 @@ def _budget_curve(
 
 
 def _sections_table(
-    study: Study,
+    checked: CheckedRegister,
     asset: Ints,
     done: Ints,
     sections: Sections,
@@ -233,8 +241,8 @@ def _sections_table(
     settings: Settings,
 ) -> pd.DataFrame:
     """By year, the most valuable job first. The pieces of a cohort in one year are added up."""
-    stock, table = study.stock, study.register.assets
-    assert stock is not None and table is not None
+    history, table = checked.history, checked.register.assets
+    assert history is not None and table is not None
     job = sections.job[done]
     amounts = {
         "length_km": sections.km[done],
@@ -246,10 +254,10 @@ def _sections_table(
     frame = frame.iloc[np.lexsort((job, -sum_by(job, amounts["npv"])[job], frame.year))]
     frame = frame.groupby(["year", "asset"], sort=False).sum().reset_index()
     asset = frame.pop("asset").to_numpy()
-    header, laid = settings.job_column, stock.assets.laid[asset]
-    frame.insert(0, "asset_id", asset_names(study, asset))
-    frame.insert(2, "job", table.shown(header, stock.assets.row[asset]) if header else "")
-    frame.insert(3, "family", family_names(stock, stock.assets.stratum[asset]))
+    header, laid = settings.job_column, history.assets.laid[asset]
+    frame.insert(0, "asset_id", asset_names(checked, asset))
+    frame.insert(2, "job", table.shown(header, history.assets.row[asset]) if header else "")
+    frame.insert(3, "family", family_names(history, history.assets.stratum[asset]))
     installed = np.where(np.isnan(laid), np.nan, year_of(np.nan_to_num(laid)))
     frame.insert(4, "installed", pd.array(installed, dtype="Int64"))
     return frame

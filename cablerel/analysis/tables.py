@@ -7,18 +7,18 @@ import numpy as np
 import pandas as pd
 
 from cablerel.analysis.laws import Laws
-from cablerel.arguments import Flags, Floats
-from cablerel.errors import CablerelError
-from cablerel.fitting.age_law import FEWEST_FAULTS
-from cablerel.fitting.homogeneity import homogeneity
-from cablerel.fitting.rate_ratio import rate_ratio
-from cablerel.fitting.rates import rate_limits
-from cablerel.grouping import sum_by
+from cablerel.basics.arguments import Flags, Floats
+from cablerel.basics.errors import CablerelError
+from cablerel.basics.grouping import sum_by
+from cablerel.basics.units import DAYS_PER_YEAR, RATE_BASE, REFERENCE_KM
+from cablerel.fitting.rates.age_law import FEWEST_FAULTS
+from cablerel.fitting.rates.homogeneity import homogeneity
+from cablerel.fitting.rates.plain import rate_limits
+from cablerel.fitting.rates.rate_ratio import rate_ratio
 from cablerel.register.faults import EXTERNAL, INTERNAL, JOINTS_PER_KM
+from cablerel.register.history import AssetHistory
 from cablerel.register.joints import TRANSITION
-from cablerel.register.study import Stock
-from cablerel.register.tally import Tally
-from cablerel.units import DAYS_PER_YEAR, RATE_BASE, REFERENCE_KM
+from cablerel.register.yearly_counts import YearlyCounts
 
 KM_YEARS, JOINT_YEARS = "km-years", "joint-years"
 FAMILY_COLUMNS = (
@@ -34,14 +34,14 @@ _NARROW_BANDS_UP_TO = 20  # years of age; an older register gets bands of five
 
 
 def family_table(
-    stock: Stock, tally: Tally, laws: Laws, in_service: Flags, confidence: float
+    history: AssetHistory, yearly: YearlyCounts, laws: Laws, in_service: Flags, confidence: float
 ) -> pd.DataFrame:
     """A row for each stratum, then one for each whose joint faults count per km."""
-    placed, corrected = tally.placed.sum(axis=2), tally.corrected.sum(axis=2)
-    sizes = sum_by(stock.assets.stratum, stock.assets.size * in_service)
+    placed, corrected = yearly.placed.sum(axis=2), yearly.corrected.sum(axis=2)
+    sizes = sum_by(history.assets.stratum, history.assets.size * in_service)
     rows, per_km = [], []
     for each, (stratum, lived) in enumerate(
-        zip(stock.strata, tally.lived.sum(axis=1), strict=True)
+        zip(history.strata, yearly.lived.sum(axis=1), strict=True)
     ):
         rates = [
             _rate(placed[s, each], corrected[s, each], lived, confidence)
@@ -86,28 +86,30 @@ def _rate(counted: float, corrected: float, lived: float, confidence: float) -> 
     return counts | {"rate": rate, "rate_lower": lower, "rate_upper": upper}
 
 
-def _bands(tally: Tally) -> Floats:
-    edges = tally.age_edges(1.0)
-    return edges if edges[-1] <= _NARROW_BANDS_UP_TO else tally.age_edges(5.0)
+def _bands(yearly: YearlyCounts) -> Floats:
+    edges = yearly.age_edges(1.0)
+    return edges if edges[-1] <= _NARROW_BANDS_UP_TO else yearly.age_edges(5.0)
 
 
-def rate_table(stock: Stock, tally: Tally, laws: Laws, confidence: float) -> pd.DataFrame:
-    edges, frames = _bands(tally), []
-    for each in np.flatnonzero(stock.is_dated).tolist():
+def rate_table(
+    history: AssetHistory, yearly: YearlyCounts, laws: Laws, confidence: float
+) -> pd.DataFrame:
+    edges, frames = _bands(yearly), []
+    for each in np.flatnonzero(history.is_dated).tolist():
         columns: dict[str, Any] = {
-            "family": stock.strata[each].name,
+            "family": history.strata[each].name,
             "age_from": edges[:-1],
             "age_to": edges[1:],
         }
         for stream, prefix in ((INTERNAL, ""), (EXTERNAL, "third_party_")):
-            faults, lived, share = tally.by_age(stream, each, edges)
+            faults, lived, share = yearly.by_age(stream, each, edges)
             values = (faults.astype(np.int64), *_band_rates(faults, lived * share, confidence))
             names = (prefix + name for name in ("faults", "rate", "lower", "upper"))
             columns |= dict(zip(names, values, strict=True))
         fitted = np.full(len(lived), np.nan)
         if law := laws.fitted[each]:
-            by_bin = law.in_bins(tally.exposure.edges) * tally.exposure.lived[each].sum(axis=0)
-            expected = np.histogram(tally.exposure.middles, edges, weights=by_bin)[0]
+            by_bin = law.in_bins(yearly.exposure.edges) * yearly.exposure.lived[each].sum(axis=0)
+            expected = np.histogram(yearly.exposure.middles, edges, weights=by_bin)[0]
             np.divide(RATE_BASE * expected, lived, out=fitted, where=lived > 0)
         frame = pd.DataFrame(columns | {"exposure": lived, "fitted": fitted}, columns=RATE_COLUMNS)
         frames.append(frame[(lived > 0) | (frame.faults + frame.third_party_faults > 0)])
@@ -120,26 +122,28 @@ def _band_rates(faults: Floats, seen: Floats, confidence: float) -> Floats:
     return RATE_BASE * rates
 
 
-def homogeneity_table(stock: Stock, tally: Tally, confidence: float) -> pd.DataFrame:
+def homogeneity_table(
+    history: AssetHistory, yearly: YearlyCounts, confidence: float
+) -> pd.DataFrame:
     """Whether each family's third-party faults change with age, which they should not."""
-    edges, rows = _bands(tally), []
-    for each in np.flatnonzero(stock.is_dated).tolist():
-        faults, lived, share = tally.by_age(EXTERNAL, each, edges)
+    edges, rows = _bands(yearly), []
+    for each in np.flatnonzero(history.is_dated).tolist():
+        faults, lived, share = yearly.by_age(EXTERNAL, each, edges)
         held = lived * share > 0
         if faults[held].sum() >= FEWEST_FAULTS and held.sum() > 1:
             ages = (edges[:-1] + edges[1:]) / 2
             test = homogeneity(ages[held], faults[held], (lived * share)[held], confidence)
-            rows.append((stock.strata[each].name, faults.sum(), test.slope, test.p_value))
+            rows.append((history.strata[each].name, faults.sum(), test.slope, test.p_value))
     tests = pd.DataFrame(rows, columns=["family", "faults", "slope", "p_value"])
     # The families share the level, so that many tests raise no more false alarms than one.
     return tests.assign(mixed=(tests.p_value * len(tests) < 1 - confidence).astype(bool))
 
 
 def ratio_table(
-    stock: Stock, tally: Tally, families: pd.DataFrame, confidence: float
+    history: AssetHistory, yearly: YearlyCounts, families: pd.DataFrame, confidence: float
 ) -> pd.DataFrame:
     rows = []
-    for name, other, faults, lived, other_faults, other_lived in _pairs(stock, tally, families):
+    for name, other, faults, lived, other_faults, other_lived in _pairs(history, yearly, families):
         try:
             ratio = rate_ratio(faults, lived, other_faults, other_lived, confidence)
         except CablerelError:  # the group to compare with has no faults
@@ -148,22 +152,24 @@ def ratio_table(
     return pd.DataFrame(rows, columns=["group", "against", "ratio", "lower", "upper", "p_value"])
 
 
-def _pairs(stock: Stock, tally: Tally, families: pd.DataFrame) -> Iterator[tuple[Any, ...]]:
+def _pairs(
+    history: AssetHistory, yearly: YearlyCounts, families: pd.DataFrame
+) -> Iterator[tuple[Any, ...]]:
     """Each family against the largest of its component; and cables by the joints at their ends."""
-    own = families.iloc[: len(stock.strata)]
+    own = families.iloc[: len(history.strata)]
     own = own[own.dated & (own.faults > 0)]
     own = own.assign(seen=own.exposure * own.faults / own.corrected_faults)
     for _, alike in own.groupby("component", sort=False):
         base = alike.loc[alike.exposure.idxmax()]
         for row in alike.drop(index=base.name).itertuples():
             yield row.name, base["name"], row.faults, row.seen, base.faults, base.seen
-    if stock.network:
-        ends, faults = stock.network.ends, tally.faults
-        near = ((ends >= 0) & (stock.network.kind[ends] == TRANSITION)).any(axis=1)
-        cohorts, cohort = stock.cohorts
-        enters, leaves = cohorts.ages_within(tally.window)
-        lived = stock.watched.size * (leaves - enters)[cohort] / DAYS_PER_YEAR
-        lived = sum_by(near, sum_by(stock.watched.asset, lived)[: len(ends)], 2)
+    if history.network:
+        ends, faults = history.network.ends, yearly.faults
+        near = ((ends >= 0) & (history.network.kind[ends] == TRANSITION)).any(axis=1)
+        cohorts, cohort = history.cohorts
+        enters, leaves = cohorts.ages_within(yearly.window)
+        lived = history.watched.size * (leaves - enters)[cohort] / DAYS_PER_YEAR
+        lived = sum_by(near, sum_by(history.watched.asset, lived)[: len(ends)], 2)
         failed = faults.asset[
             (faults.stream == INTERNAL) & (faults.asset >= 0) & (faults.asset < len(ends))
         ]

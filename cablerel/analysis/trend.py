@@ -7,21 +7,22 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from cablerel.analysis.outlook import Forecast
-from cablerel.arguments import Floats, Ints
-from cablerel.errors import CablerelError
-from cablerel.fitting.age_law import FEWEST_FAULTS
-from cablerel.fitting.crow_amsaa import fit_crow_amsaa
-from cablerel.fitting.crow_line import CrowAmsaaFit
+from cablerel.analysis.asset_forecast import Forecast
+from cablerel.basics.arguments import Floats, Ints
+from cablerel.basics.errors import CablerelError
+from cablerel.basics.units import DAYS_PER_YEAR
+from cablerel.fitting.crow_amsaa.fit import fit_crow_amsaa
+from cablerel.fitting.crow_amsaa.line import CrowAmsaaFit
+from cablerel.fitting.rates.age_law import FEWEST_FAULTS
 from cablerel.forecasting.crow_forecast import forecast_crow_amsaa
+from cablerel.reading import CABLE
+from cablerel.register.checked import CheckedRegister
 from cablerel.register.days import new_year
 from cablerel.register.exposure import exposure_by_period
 from cablerel.register.families import Families
 from cablerel.register.faults import INTERNAL
-from cablerel.register.reading import CABLE
-from cablerel.register.study import Stock, Study
-from cablerel.register.tally import count_by_period
-from cablerel.units import DAYS_PER_YEAR
+from cablerel.register.history import AssetHistory
+from cablerel.register.yearly_counts import count_by_period
 
 ALL_FAULTS = "All recorded faults"
 _YEARS_FOR_YEARLY = 4
@@ -80,20 +81,20 @@ def fit_trend(
     return Trend(name, edges, counts, exposure, component, fit, confidence)
 
 
-def by_year(study: Study) -> bool:
+def by_year(checked: CheckedRegister) -> bool:
     """Whether the trend counts by years, and not by months."""
-    return study.bare_years or study.window.years >= _YEARS_FOR_YEARLY - 0.01
+    return checked.bare_years or checked.window.years >= _YEARS_FOR_YEARLY - 0.01
 
 
-def register_trends(study: Study, by: Sequence[str], confidence: float) -> list[Trend]:
+def register_trends(checked: CheckedRegister, by: Sequence[str], confidence: float) -> list[Trend]:
     """All recorded faults as a count; then per exposure; then each family."""
-    edges, days = study.window.edges("Y" if by_year(study) else "M"), study.failed.day
-    counts = study.recorded_counts(edges)
+    edges, days = checked.window.edges("Y" if by_year(checked) else "M"), checked.failed.day
+    counts = checked.recorded_counts(edges)
     trends = [fit_trend(ALL_FAULTS, edges, counts, confidence)]
-    if study.stock:
-        return trends + _per_exposure(study.stock, edges, counts, confidence)
+    if checked.history:
+        return trends + _per_exposure(checked.history, edges, counts, confidence)
     if by:
-        table, rows = study.register.faults, np.flatnonzero(study.recorded)
+        table, rows = checked.register.faults, np.flatnonzero(checked.recorded)
         families = Families(table, by, np.full(len(table), CABLE))
         groups, group = families.strata(rows, np.ones(len(rows), dtype=bool))
         for each, members in enumerate(groups):
@@ -102,13 +103,15 @@ def register_trends(study: Study, by: Sequence[str], confidence: float) -> list[
     return trends
 
 
-def _per_exposure(stock: Stock, edges: Ints, counts: Floats, confidence: float) -> list[Trend]:
-    lived = exposure_by_period(stock.cohorts[0], len(stock.strata), edges)
-    component = "joint" if stock.is_joint.all() else "cable"
-    network = lived[stock.is_main].sum(axis=0)
+def _per_exposure(
+    history: AssetHistory, edges: Ints, counts: Floats, confidence: float
+) -> list[Trend]:
+    lived = exposure_by_period(history.cohorts[0], len(history.strata), edges)
+    component = "joint" if history.is_joint.all() else "cable"
+    network = lived[history.is_main].sum(axis=0)
     trends = [fit_trend(ALL_FAULTS, edges, counts, confidence, network, component)]
-    placed, _, share = count_by_period(stock, stock.faults, edges, lived.sum(axis=1))
-    for each, stratum in enumerate(stock.strata):
+    placed, _, share = count_by_period(history, history.faults, edges, lived.sum(axis=1))
+    for each, stratum in enumerate(history.strata):
         if stratum.dated:  # real counts, in the part of the exposure whose faults were placed
             seen, faults = lived[each] * share[INTERNAL, each], placed[INTERNAL, each]
             trends.append(

@@ -12,7 +12,7 @@ from string import Template
 from xml.sax.saxutils import escape
 
 from cablerel import __version__
-from cablerel.bundled import bundled
+from cablerel.basics.bundled import bundled
 from cablerel.formulas.catalogue import FORMULAS, Formula
 from cablerel.formulas.cells import Cell
 

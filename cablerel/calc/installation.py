@@ -8,9 +8,9 @@ import sys
 import tempfile
 from pathlib import Path
 
+from cablerel.basics.diagnosis import Check
+from cablerel.basics.errors import CablerelError
 from cablerel.calc.extension import WORKER_COMMAND, version, write_extension
-from cablerel.diagnosis import Check
-from cablerel.errors import CablerelError
 
 _IDENTIFIER = "org.cablerel.calc"
 _INSTALL = "cablerel addin install --calc"

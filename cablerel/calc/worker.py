@@ -10,10 +10,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from cablerel.errors import CablerelError, NoEstimateError
+from cablerel.basics.errors import CablerelError, NoEstimateError
+from cablerel.basics.output import free_name
 from cablerel.formulas.catalogue import FORMULAS
 from cablerel.formulas.cells import as_rows, cell_number
-from cablerel.output import free_name
 
 _GRACE_SECONDS = 5
 
@@ -39,7 +39,7 @@ def _template(name: str, path: str) -> None:
 
 
 def _register(action: str, copy: str, source: str) -> tuple[str | None, str]:
-    from cablerel.register.reading import read_sheets
+    from cablerel.reading import read_sheets
     from cablerel.workbooks.open_workbook import analyse_sheets, check_sheets
 
     run, label = (analyse_sheets, "report") if action == "analyse" else (check_sheets, "check")

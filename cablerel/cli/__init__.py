@@ -7,8 +7,8 @@ import sys
 from collections.abc import Sequence
 
 from cablerel import __version__
+from cablerel.basics.errors import CablerelError
 from cablerel.cli.terminal import tell
-from cablerel.errors import CablerelError
 
 BAD_INPUT, INTERRUPTED = 2, 130
 

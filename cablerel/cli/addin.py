@@ -4,8 +4,8 @@ import argparse
 from pathlib import Path
 from typing import Any
 
+from cablerel.basics.errors import CablerelError
 from cablerel.cli.terminal import tell
-from cablerel.errors import CablerelError
 from cablerel.excel import ADDIN_NAME
 
 
@@ -47,8 +47,8 @@ def _remove(arguments: argparse.Namespace) -> int:
 
 
 def _build(arguments: argparse.Namespace) -> int:
+    from cablerel.basics.output import whole_file
     from cablerel.excel.build import build_addin
-    from cablerel.output import whole_file
 
     if arguments.output.suffix.lower() != ".xlam":
         raise CablerelError(f"{arguments.output} is not an add-in's name. End it with .xlam.")

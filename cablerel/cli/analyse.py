@@ -5,11 +5,11 @@ import json
 from pathlib import Path
 from typing import Any
 
+from cablerel.basics.csv_output import write_csv
+from cablerel.basics.errors import CablerelError
+from cablerel.basics.output import free_name
 from cablerel.cli.options import read_inputs, register_parser
 from cablerel.cli.terminal import progress, tell
-from cablerel.csv_output import write_csv
-from cablerel.errors import CablerelError
-from cablerel.output import free_name
 
 
 def add_commands(subparsers: Any) -> None:
@@ -32,10 +32,11 @@ def add_commands(subparsers: Any) -> None:
 
 
 def _run(arguments: argparse.Namespace) -> int:
-    from cablerel.analysis.caveats import caveats
-    from cablerel.analysis.findings import analyse_register
-    from cablerel.analysis.json_form import json_form
-    from cablerel.analysis.summary import answers, record_sentence
+    from cablerel.analysis.results import analyse_register
+    from cablerel.reporting.caveats import caveats
+    from cablerel.reporting.json_form import json_form
+    from cablerel.reporting.quality import record_sentence
+    from cablerel.reporting.summary import answers
     from cablerel.workbooks.report import write_report
 
     report = arguments.output or (None if arguments.json else free_name(Path("report.xlsx")))
@@ -46,21 +47,22 @@ def _run(arguments: argparse.Namespace) -> int:
         raise CablerelError("--ranking needs an asset register. Give it before the faults.")
     if arguments.plan and settings.budget is None:
         raise CablerelError("--plan needs a yearly budget. Add --budget AMOUNT.")
-    findings = analyse_register(register, settings, progress)
+    results = analyse_register(register, settings, progress)
+    warnings = caveats(results)
     if report:
         progress("Writing the report")
-        write_report(findings, report)
-    if (ages := findings.ages) and arguments.ranking:
+        write_report(results, warnings, report)
+    if (ages := results.ages) and arguments.ranking:
         progress("Writing the ranking")
         write_csv(ages.ranking.whole(), arguments.ranking)
     if ages and ages.plan and arguments.plan:
         write_csv(ages.plan.sections, arguments.plan)
     if arguments.json:
-        print(json.dumps(json_form(findings), indent=2), flush=True)
+        print(json.dumps(json_form(results, warnings), indent=2), flush=True)
     else:
         print(
-            record_sentence(findings),
-            *answers(findings).values(),
+            record_sentence(results),
+            *answers(results).values(),
             "",
             sep="\n\n",
             end="",
@@ -68,7 +70,7 @@ def _run(arguments: argparse.Namespace) -> int:
         )
     for note in register.notes:
         tell(f"Note: {note}")
-    for warning in caveats(findings):
+    for warning in warnings:
         tell(f"Take care: {warning}")
     for path in filter(None, (report, arguments.ranking, arguments.plan)):
         tell(f"Wrote {path}")

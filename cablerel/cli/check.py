@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from cablerel.basics.csv_output import write_csv
 from cablerel.cli.options import read_inputs, register_parser
 from cablerel.cli.terminal import progress, tell
-from cablerel.csv_output import write_csv
 from cablerel.register.ledger import Ledger, problem_table
 
 _ROWS_NAMED = 10
@@ -27,24 +27,28 @@ def add_commands(subparsers: Any) -> None:
 
 
 def _run(arguments: argparse.Namespace) -> int:
-    from cablerel.analysis.quality import account, taken_for
-    from cablerel.analysis.wording import span
-    from cablerel.register.study import study_register
+    from cablerel.register.checked import check_register
+    from cablerel.reporting.quality import account, taken_for
+    from cablerel.reporting.wording import span
     from cablerel.workbooks.marked_copy import write_marked_copy
 
     output = arguments.output
     as_list = output is not None and output.suffix.lower() == ".csv"
     register, settings = read_inputs(arguments, (output, ".csv" if as_list else ".xlsx"))
     progress("Checking the register")
-    study = study_register(register, settings)
-    for ledger in study.ledgers:
+    checked = check_register(register, settings)
+    for ledger in checked.ledgers:
         print(taken_for(ledger), account(ledger), *_problem_lines(ledger), "", sep="\n")
     print(
-        f"The window is {span(study.window)}.", *register.notes, *study.notes, sep="\n", flush=True
+        f"The window is {span(checked.window)}.",
+        *register.notes,
+        *checked.notes,
+        sep="\n",
+        flush=True,
     )
     if output:
         progress("Writing the problems")
-        problems = problem_table(study.ledgers)
+        problems = problem_table(checked.ledgers)
         if as_list:
             write_csv(problems, output)
         else:

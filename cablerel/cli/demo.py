@@ -7,13 +7,13 @@ from typing import Any
 
 import pandas as pd
 
+from cablerel.basics.csv_output import write_csv
+from cablerel.basics.errors import CablerelError
+from cablerel.basics.output import free_name
 from cablerel.cli.terminal import progress, tell
-from cablerel.csv_output import write_csv
 from cablerel.demo import network
 from cablerel.demo.joint_register import tang_register
-from cablerel.errors import CablerelError
-from cablerel.output import free_name
-from cablerel.register.reading import read_register
+from cablerel.reading import read_register
 from cablerel.settings import Settings
 
 _SEED = 1
@@ -66,11 +66,12 @@ def _keep(table: pd.DataFrame, path: Path) -> Path:
 
 
 def _report(files: list[Path], settings: Settings, path: Path, remark: str) -> None:
-    from cablerel.analysis.findings import analyse_register
-    from cablerel.analysis.summary import forecast_answer
+    from cablerel.analysis.results import analyse_register
+    from cablerel.reporting.caveats import caveats
+    from cablerel.reporting.summary import forecast_answer
     from cablerel.workbooks.report import write_report
 
-    findings = analyse_register(read_register(*files, options=settings), settings, progress)
-    write_report(findings, path := free_name(path), remark)
-    print(f"{remark}\n{forecast_answer(findings)}\n", flush=True)
+    results = analyse_register(read_register(*files, options=settings), settings, progress)
+    write_report(results, caveats(results), path := free_name(path), remark)
+    print(f"{remark}\n{forecast_answer(results)}\n", flush=True)
     tell(f"Wrote {path}, from {' and '.join(file.name for file in files)}.\n")

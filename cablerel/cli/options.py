@@ -5,12 +5,12 @@ import os
 from pathlib import Path
 from typing import Any
 
+from cablerel.basics.errors import CablerelError
+from cablerel.basics.output import check_destination
 from cablerel.cli.terminal import progress
-from cablerel.errors import CablerelError
-from cablerel.output import check_destination
-from cablerel.register.reading import FIELDS, Register
-from cablerel.register_files import read_with_settings
+from cablerel.reading import FIELDS, Register
 from cablerel.settings import SETTINGS, Settings
+from cablerel.settings.register_files import read_with_settings
 
 
 def register_parser(subparsers: Any, name: str, summary: str) -> argparse.ArgumentParser:

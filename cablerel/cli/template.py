@@ -4,8 +4,8 @@ import argparse
 from pathlib import Path
 from typing import Any
 
+from cablerel.basics.output import free_name
 from cablerel.cli.terminal import tell
-from cablerel.output import free_name
 from cablerel.workbooks.templates import TEMPLATES, write_template
 
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from cablerel.arguments import Flags, Floats, Ints
+from cablerel.basics.arguments import Flags, Floats, Ints
+from cablerel.basics.units import DAYS_PER_YEAR, REFERENCE_KM
 from cablerel.register.days import new_year
-from cablerel.units import DAYS_PER_YEAR, REFERENCE_KM
 
 # Weibull beta, and eta in years: for 100 km of cable, or for one joint.
 CABLE_LAWS = {

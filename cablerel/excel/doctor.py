@@ -7,8 +7,8 @@ from importlib.metadata import version
 from pathlib import Path
 
 from cablerel import __version__
-from cablerel.diagnosis import Check
-from cablerel.errors import CablerelError
+from cablerel.basics.diagnosis import Check
+from cablerel.basics.errors import CablerelError
 from cablerel.excel import ADDIN_NAME, windows
 from cablerel.excel.computer import MACOS, WINDOWS, Computer
 from cablerel.excel.install import STORE_PYTHON_CURE, holds, installed_files

@@ -3,7 +3,7 @@
 import traceback
 from contextlib import suppress
 
-from cablerel.errors import CablerelError
+from cablerel.basics.errors import CablerelError
 from cablerel.excel.computer import this_computer
 
 

@@ -10,15 +10,15 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from cablerel.errors import CablerelError
+from cablerel.basics.errors import CablerelError
+from cablerel.basics.limits import MAX_SHEET_CELLS, refuse_above
+from cablerel.basics.output import free_name
+from cablerel.basics.spelling import is_error
 from cablerel.excel import LONGEST_TEXT
 from cablerel.excel.computer import WINDOWS, Computer
 from cablerel.excel.studies.selection import Area
 from cablerel.excel.values import plain_rows
 from cablerel.formulas.cells import Rows
-from cablerel.limits import MAX_SHEET_CELLS, refuse_above
-from cablerel.output import free_name
-from cablerel.spelling import is_error
 
 _CELLS_PER_READ = 500_000
 

@@ -4,12 +4,12 @@ import shutil
 from contextlib import suppress
 from pathlib import Path
 
-from cablerel.bundled import bundled
-from cablerel.errors import CablerelError
+from cablerel.basics.bundled import bundled
+from cablerel.basics.errors import CablerelError
+from cablerel.basics.output import whole_file
 from cablerel.excel import windows
 from cablerel.excel.build import build_addin
 from cablerel.excel.computer import MACOS, WINDOWS, Computer
-from cablerel.output import whole_file
 
 STORE_PYTHON_CURE = "Install Python from python.org, and install cablerel with that."
 

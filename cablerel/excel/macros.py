@@ -9,8 +9,8 @@ from pathlib import Path
 import xlwings as xw
 
 from cablerel import __version__
-from cablerel.diagnosis import Check
-from cablerel.errors import CablerelError
+from cablerel.basics.diagnosis import Check
+from cablerel.basics.errors import CablerelError
 from cablerel.excel import doctor, registers
 from cablerel.excel.computer import this_computer
 from cablerel.excel.failures import plain_reason

@@ -3,12 +3,13 @@
 from collections.abc import Callable
 from typing import Any
 
-from cablerel.errors import CablerelError
+from cablerel.basics.errors import CablerelError
+from cablerel.basics.spelling import fold
 from cablerel.excel.host import Excel
 from cablerel.formulas.cells import Rows
-from cablerel.register.reading import sheet_headers
-from cablerel.settings import SHEET_NAME, Settings
-from cablerel.spelling import fold
+from cablerel.reading import sheet_headers
+from cablerel.settings import Settings
+from cablerel.settings.stored import SHEET_NAME
 from cablerel.workbooks.open_workbook import analyse_sheets, check_sheets
 from cablerel.workbooks.settings_sheet import choices_by_row, write_settings_sheet
 from cablerel.workbooks.style import Style, new_workbook

@@ -2,7 +2,7 @@
 
 from xml.sax.saxutils import quoteattr
 
-from cablerel.bundled import bundled
+from cablerel.basics.bundled import bundled
 from cablerel.workbooks.templates import TEMPLATES
 
 TEMPLATE_TAG = "template:"

@@ -6,7 +6,7 @@ from typing import Any
 
 import xlwings as xw
 
-from cablerel.errors import NoEstimateError
+from cablerel.basics.errors import NoEstimateError
 from cablerel.excel import LONGEST_TEXT
 from cablerel.excel.failures import plain_reason
 from cablerel.excel.values import plain_rows

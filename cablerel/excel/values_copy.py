@@ -5,8 +5,8 @@ import zipfile
 from html import unescape
 from pathlib import Path
 
-from cablerel.errors import CablerelError
-from cablerel.output import whole_file
+from cablerel.basics.errors import CablerelError
+from cablerel.basics.output import whole_file
 
 _FORMULA = re.compile(r"<f\b[^>]*/>|<f\b[^>]*>(?!SUBTOTAL\(\d+,[^()]*\)</f>)[^<]*</f>")
 _TABLE_FORMULA = re.compile(r"<calculatedColumnFormula\b.*?</calculatedColumnFormula>", re.DOTALL)

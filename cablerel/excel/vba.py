@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from cablerel.bundled import bundled
-from cablerel.errors import CablerelError
+from cablerel.basics.bundled import bundled
+from cablerel.basics.errors import CablerelError
 from cablerel.excel import LONGEST_TEXT
 from cablerel.formulas.catalogue import FORMULAS, Argument, Formula
 

@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from cablerel.errors import CablerelError
+from cablerel.basics.errors import CablerelError
 
 ANSI = "mbcs"  # the code page of the system's language
 

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cablerel.arguments import Floats
-from cablerel.errors import NoEstimateError
+from cablerel.basics.arguments import Floats
+from cablerel.basics.errors import NoEstimateError
 
 LEAST_BETA = 1e-3
 MOST_BETA = 1e3

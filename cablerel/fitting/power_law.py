@@ -13,8 +13,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cablerel.arguments import Floats, amounts, column, positive, refuse_rows, same_length
-from cablerel.errors import NoEstimateError
+from cablerel.basics.arguments import Floats, amounts, column, positive, refuse_rows, same_length
+from cablerel.basics.errors import NoEstimateError
 from cablerel.fitting.newton import falling_root
 
 LN_BETA_RANGE = (math.log(1e-3), math.log(1e4))

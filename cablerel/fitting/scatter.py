@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from cablerel.arguments import Floats
+from cablerel.basics.arguments import Floats
 
 Limits: TypeAlias = tuple[float | None, float | None]
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cablerel.arguments import Floats
+from cablerel.basics.arguments import Floats
 
 
 def count_limits(means: Floats, variances: Floats, confidence: float) -> tuple[Floats, Floats]:

@@ -5,14 +5,21 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cablerel.arguments import Floats, column, confidence_level, not_negative, positive, whole
-from cablerel.errors import CablerelError
-from cablerel.fitting.crow_line import CrowAmsaa
-from cablerel.fitting.fault_record import populations, require_growth
+from cablerel.basics.arguments import (
+    Floats,
+    column,
+    confidence_level,
+    not_negative,
+    positive,
+    whole,
+)
+from cablerel.basics.errors import CablerelError
+from cablerel.basics.limits import MAX_COUNT, MAX_TIME_STEPS, refuse_above
+from cablerel.basics.units import CONFIDENCE
+from cablerel.fitting.crow_amsaa.fault_record import populations, require_growth
+from cablerel.fitting.crow_amsaa.line import CrowAmsaa
 from cablerel.fitting.power_counts import mean_power
 from cablerel.forecasting.count_limits import count_limits
-from cablerel.limits import MAX_COUNT, MAX_TIME_STEPS, refuse_above
-from cablerel.units import CONFIDENCE
 
 
 @dataclass(frozen=True)

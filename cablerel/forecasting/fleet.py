@@ -6,8 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cablerel.arguments import Floats, column, confidence_level, positive, refuse_rows, whole
-from cablerel.errors import CablerelError, NoEstimateError
+from cablerel.basics.arguments import Floats, column, confidence_level, positive, refuse_rows, whole
+from cablerel.basics.errors import CablerelError, NoEstimateError
+from cablerel.basics.grouping import sum_by
+from cablerel.basics.limits import MAX_COUNT, refuse_above
+from cablerel.basics.units import CONFIDENCE
 from cablerel.forecasting.count_limits import count_limits
 from cablerel.forecasting.time_grid import (
     agree,
@@ -18,10 +21,7 @@ from cablerel.forecasting.time_grid import (
     too_fine,
     with_renewals,
 )
-from cablerel.grouping import sum_by
-from cablerel.limits import MAX_COUNT, refuse_above
 from cablerel.models.life_model import LifeModel
-from cablerel.units import CONFIDENCE
 
 _MAX_PERIODS = 1_200  # a century by months
 _MAX_CHANCES = 3e8  # ages × times: some ten seconds

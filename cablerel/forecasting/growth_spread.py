@@ -9,9 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cablerel.arguments import Floats, Ints, whole
+from cablerel.basics.arguments import Floats, Ints, whole
+from cablerel.basics.limits import refuse_above
 from cablerel.forecasting.time_grid import grid, life_kernel
-from cablerel.limits import refuse_above
 from cablerel.models.life_model import LifeModel
 
 _SIMULATIONS = 1_000

@@ -10,8 +10,17 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cablerel.arguments import Floats, column, confidence_level, not_negative, positive, whole
-from cablerel.errors import NoEstimateError
+from cablerel.basics.arguments import (
+    Floats,
+    column,
+    confidence_level,
+    not_negative,
+    positive,
+    whole,
+)
+from cablerel.basics.errors import NoEstimateError
+from cablerel.basics.limits import MAX_COUNT, refuse_above
+from cablerel.basics.units import CONFIDENCE, RATE_BASE
 from cablerel.forecasting.fleet import (
     first_fault_chances,
     fleet_total,
@@ -29,9 +38,7 @@ from cablerel.forecasting.time_grid import (
     whole_years,
     with_renewals,
 )
-from cablerel.limits import MAX_COUNT, refuse_above
 from cablerel.models.life_model import LifeModel, cable_length, in_years, require_joint
-from cablerel.units import CONFIDENCE, RATE_BASE
 
 _MAX_MULTIPLE = 1e6  # past this the FFT's rounding would show in the early years
 

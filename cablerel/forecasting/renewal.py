@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cablerel.arguments import Floats, column, not_negative, positive, whole
-from cablerel.errors import CablerelError
+from cablerel.basics.arguments import Floats, column, not_negative, positive, whole
+from cablerel.basics.errors import CablerelError
+from cablerel.basics.limits import MAX_COUNT, MAX_HORIZON_YEARS, MAX_TIME_STEPS, refuse_above
 from cablerel.forecasting.fleet import merge_ages
 from cablerel.forecasting.time_grid import (
     convolve,
@@ -17,7 +18,6 @@ from cablerel.forecasting.time_grid import (
     settle,
     with_renewals,
 )
-from cablerel.limits import MAX_COUNT, MAX_HORIZON_YEARS, MAX_TIME_STEPS, refuse_above
 from cablerel.models.life_model import LifeModel, require_joint
 
 _MAX_INSTALL_TIMES = 1_000

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cablerel.arguments import Floats, not_negative, positive, whole
-from cablerel.errors import CablerelError
+from cablerel.basics.arguments import Floats, not_negative, positive, whole
+from cablerel.basics.errors import CablerelError
+from cablerel.basics.limits import MAX_COUNT, MAX_HORIZON_YEARS, refuse_above
 from cablerel.forecasting.renewal import Technology, checked_change_time
 from cablerel.forecasting.time_grid import by_period, grid, running_total, settle, whole_years
-from cablerel.limits import MAX_COUNT, MAX_HORIZON_YEARS, refuse_above
 from cablerel.models.life_model import LifeModel, cable_length, in_years, require_joint
 
 _FRAGMENTS_PER_KM = 100

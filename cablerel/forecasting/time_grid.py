@@ -8,9 +8,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from cablerel.arguments import Floats, whole
-from cablerel.errors import NoEstimateError
-from cablerel.limits import MAX_HORIZON_YEARS, MAX_TIME_STEPS, refuse_above
+from cablerel.basics.arguments import Floats, whole
+from cablerel.basics.errors import NoEstimateError
+from cablerel.basics.limits import MAX_HORIZON_YEARS, MAX_TIME_STEPS, refuse_above
 from cablerel.models.life_model import LifeModel
 
 _FIRST_STEPS = 2048

@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from cablerel.errors import CablerelError
+from cablerel.basics.errors import CablerelError
+from cablerel.basics.spelling import is_error
 from cablerel.formulas.cells import (
     Cell,
     Cells,
@@ -13,7 +14,6 @@ from cablerel.formulas.cells import (
     is_blank,
     to_cell,
 )
-from cablerel.spelling import is_error
 
 
 def block(rows: Iterable[Sequence[Any]]) -> Rows:

@@ -10,7 +10,7 @@ from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 
-from cablerel.errors import NoEstimateError
+from cablerel.basics.errors import NoEstimateError
 
 P = ParamSpec("P")
 R = TypeVar("R")

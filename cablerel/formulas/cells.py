@@ -8,11 +8,17 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from cablerel.arguments import confidence_level, whole
-from cablerel.errors import CablerelError
-from cablerel.parsing import EXCEL_EPOCH, date_readings, number_readings, parse_date, parse_number
-from cablerel.spelling import is_error
-from cablerel.units import CONFIDENCE
+from cablerel.basics.arguments import confidence_level, whole
+from cablerel.basics.errors import CablerelError
+from cablerel.basics.parsing import (
+    EXCEL_EPOCH,
+    date_readings,
+    number_readings,
+    parse_date,
+    parse_number,
+)
+from cablerel.basics.spelling import is_error
+from cablerel.basics.units import CONFIDENCE
 
 Cell: TypeAlias = float | str | bool | dt.date | None
 Cells: TypeAlias = Cell | Sequence[Cell] | Sequence[Sequence[Cell]]

@@ -3,9 +3,9 @@
 from contextlib import AbstractContextManager
 from typing import Any
 
-from cablerel.fitting.crow_amsaa import fit_crow_amsaa
-from cablerel.fitting.crow_line import crow_points
-from cablerel.fitting.crow_segments import fit_crow_segments
+from cablerel.fitting.crow_amsaa.fit import fit_crow_amsaa
+from cablerel.fitting.crow_amsaa.line import crow_points
+from cablerel.fitting.crow_amsaa.segments import fit_crow_segments
 from cablerel.formulas.blocks import table
 from cablerel.formulas.catalogue import formula
 from cablerel.formulas.cells import Cells, Rows, optional_number, read_confidence, text

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from cablerel.errors import CablerelError
-from cablerel.fitting.crow_line import CrowAmsaa, CrowAmsaaFit
+from cablerel.basics.errors import CablerelError
+from cablerel.fitting.crow_amsaa.line import CrowAmsaa, CrowAmsaaFit
 from cablerel.formulas.blocks import block, read_block
 from cablerel.formulas.cells import Cell, Cells, Rows, number, optional_number, text
 from cablerel.formulas.rates import LIMITS_HEADER

@@ -1,6 +1,6 @@
 """Formulas that forecast from a Crow-AMSAA line."""
 
-from cablerel.arguments import whole
+from cablerel.basics.arguments import whole
 from cablerel.forecasting.crow_forecast import forecast_crow_amsaa, young_population
 from cablerel.formulas.blocks import table
 from cablerel.formulas.catalogue import formula

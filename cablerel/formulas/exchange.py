@@ -1,6 +1,7 @@
 """Formulas for what a cable section costs, and when to exchange it."""
 
-from cablerel.errors import CablerelError
+from cablerel.basics.errors import CablerelError
+from cablerel.basics.spelling import is_error
 from cablerel.formulas.blocks import block, table
 from cablerel.formulas.catalogue import formula
 from cablerel.formulas.cells import Cells, Rows, as_rows, complaint, is_blank, number
@@ -14,7 +15,6 @@ from cablerel.planning.exchange import (
     present_values,
     yearly_costs,
 )
-from cablerel.spelling import is_error
 
 _PRICED = ("year", "faults", "maintained_km", "exchanged_km")
 

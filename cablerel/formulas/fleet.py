@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from cablerel.arguments import column, whole
+from cablerel.basics.arguments import column, whole
 from cablerel.forecasting.fleet import forecast_fleet
 from cablerel.forecasting.joint_growth import forecast_joint_growth
 from cablerel.formulas.blocks import table

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager
 from typing import Any
 
-from cablerel.fitting.hazard_fit import compare_laws, fit_hazard
-from cablerel.fitting.service_periods import service_periods
-from cablerel.fitting.verification import observed_expected
+from cablerel.fitting.rates.hazard_fit import compare_laws, fit_hazard
+from cablerel.fitting.rates.service_periods import service_periods
+from cablerel.fitting.rates.verification import observed_expected
 from cablerel.formulas.blocks import table
 from cablerel.formulas.catalogue import formula
 from cablerel.formulas.cells import Cells, Rows, number, optional_number, read_confidence, text

@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from cablerel.arguments import Floats
-from cablerel.errors import CablerelError, RowError
-from cablerel.fitting.joint_rates import joint_rates
+from cablerel.basics.arguments import Floats
+from cablerel.basics.errors import CablerelError, RowError
+from cablerel.fitting.rates.joint_rates import joint_rates
 from cablerel.formulas.blocks import in_place, table
 from cablerel.formulas.catalogue import formula
 from cablerel.formulas.cells import Cells, Rows, cell_number, number, read_confidence, single

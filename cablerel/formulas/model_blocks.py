@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from cablerel.arguments import one_of
-from cablerel.errors import CablerelError
+from cablerel.basics.arguments import one_of
+from cablerel.basics.errors import CablerelError
 from cablerel.formulas.blocks import block, read_block
 from cablerel.formulas.cells import Cells, Rows, is_blank, number, optional_number, text
 from cablerel.models.laws import LinearHazard, NormalMix, WearShock, Weibull

@@ -10,12 +10,12 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from cablerel.arguments import Floats, same_length
-from cablerel.errors import CablerelError, RowError
+from cablerel.basics.arguments import Floats, same_length
+from cablerel.basics.errors import CablerelError, RowError
+from cablerel.basics.parsing import EXCEL_EPOCH
+from cablerel.basics.spelling import fold, is_error, is_missing, label
 from cablerel.formulas.cells import Cells, as_rows, cell_number, complaint, is_blank
 from cablerel.formulas.ranges import one_line
-from cablerel.parsing import EXCEL_EPOCH
-from cablerel.spelling import fold, is_error, is_missing, label
 
 T = TypeVar("T")
 

@@ -9,8 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from cablerel.arguments import Floats, refuse_rows, same_length
-from cablerel.errors import CablerelError, RowError
+from cablerel.basics.arguments import Floats, refuse_rows, same_length
+from cablerel.basics.errors import CablerelError, RowError
+from cablerel.basics.parsing import date_readings
+from cablerel.basics.spelling import is_error, is_missing
 from cablerel.formulas.cells import (
     Cell,
     Cells,
@@ -21,8 +23,6 @@ from cablerel.formulas.cells import (
     is_blank,
     is_omitted,
 )
-from cablerel.parsing import date_readings
-from cablerel.spelling import is_error, is_missing
 
 _PLAIN = {float, int}
 _STRIDE = 1024

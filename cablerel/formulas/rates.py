@@ -1,8 +1,8 @@
 """Formulas for fault rates: their limits, their ratio, and their trend with age."""
 
-from cablerel.fitting.homogeneity import homogeneity
-from cablerel.fitting.rate_ratio import group_totals, rate_ratio
-from cablerel.fitting.rates import fault_rates
+from cablerel.fitting.rates.homogeneity import homogeneity
+from cablerel.fitting.rates.plain import fault_rates
+from cablerel.fitting.rates.rate_ratio import group_totals, rate_ratio
 from cablerel.formulas.blocks import block, in_place
 from cablerel.formulas.catalogue import formula
 from cablerel.formulas.cells import Cells, Rows, number, read_confidence

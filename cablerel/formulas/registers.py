@@ -3,11 +3,11 @@
 from dataclasses import replace
 from typing import Any
 
-from cablerel.arguments import whole
+from cablerel.basics.arguments import whole
+from cablerel.basics.limits import MAX_HORIZON_YEARS, refuse_above
 from cablerel.formulas.blocks import table
 from cablerel.formulas.catalogue import formula
 from cablerel.formulas.cells import Cells, Rows, as_rows, is_omitted, number, single
-from cablerel.limits import MAX_HORIZON_YEARS, refuse_above
 
 
 @formula("Registers")
@@ -41,9 +41,10 @@ def CR_EXPOSURE(
         =CR_EXPOSURE({"installed", "length_km"; 1990, 40; 2000, 60},
         {"failed", "failed_installed"; 2011, 1990; 2014, 2000; 2018, 1990}, 5, 2010, 2019)
     """
-    from cablerel.analysis.exposure_table import exposure_table
-    from cablerel.register.reading import register_from_sheets
-    from cablerel.settings import Settings, read_settings
+    from cablerel.reading import register_from_sheets
+    from cablerel.reporting.exposure_table import exposure_table
+    from cablerel.settings import Settings
+    from cablerel.settings.stored import read_settings
 
     width = whole("bin_width", number("bin_width", bin_width, 1.0))
     refuse_above(MAX_HORIZON_YEARS, width, "bin_width", "Give it in years.")

@@ -1,7 +1,7 @@
 """Formulas for the renewal of joints, and of a cable section with its repair joints."""
 
-from cablerel.arguments import whole
-from cablerel.errors import CablerelError
+from cablerel.basics.arguments import whole
+from cablerel.basics.errors import CablerelError
 from cablerel.forecasting.renewal import forecast_renewals
 from cablerel.forecasting.section import CableSection, forecast_section
 from cablerel.formulas.blocks import table

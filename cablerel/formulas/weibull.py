@@ -3,13 +3,13 @@
 import math
 from collections.abc import Sequence
 
-from cablerel.arguments import Floats, one_of
-from cablerel.errors import CablerelError
-from cablerel.fitting.kaplan_meier import survival_of
-from cablerel.fitting.lives import Lives, check_lives
-from cablerel.fitting.ranks import plot_lives
-from cablerel.fitting.weibull import fit_lives
-from cablerel.fitting.weibull_fit import LIMIT_KINDS
+from cablerel.basics.arguments import Floats, one_of
+from cablerel.basics.errors import CablerelError
+from cablerel.fitting.lives.data import Lives, check_lives
+from cablerel.fitting.lives.kaplan_meier import survival_of
+from cablerel.fitting.lives.ranks import plot_lives
+from cablerel.fitting.lives.weibull import fit_lives
+from cablerel.fitting.lives.weibull_fit import LIMIT_KINDS
 from cablerel.formulas.blocks import in_place, table
 from cablerel.formulas.catalogue import formula
 from cablerel.formulas.cells import (

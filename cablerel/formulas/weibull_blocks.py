@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from cablerel.arguments import whole
-from cablerel.errors import CablerelError
-from cablerel.fitting.weibull_fit import WeibullFit
+from cablerel.basics.arguments import whole
+from cablerel.basics.errors import CablerelError
+from cablerel.fitting.lives.weibull_fit import WeibullFit
 from cablerel.formulas.blocks import read_block
 from cablerel.formulas.cells import Cell, Cells, Rows, is_blank, number
 from cablerel.formulas.model_blocks import fit_block, read_model

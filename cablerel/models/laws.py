@@ -7,9 +7,9 @@ from typing import Self
 
 import numpy as np
 
-from cablerel.arguments import Floats, column, not_negative, positive, refuse_rows, share
-from cablerel.errors import CablerelError
-from cablerel.limits import refuse_above
+from cablerel.basics.arguments import Floats, column, not_negative, positive, refuse_rows, share
+from cablerel.basics.errors import CablerelError
+from cablerel.basics.limits import refuse_above
 from cablerel.models.life_model import LifeModel
 
 _MAX_MIX_PARTS = 20

@@ -8,9 +8,9 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cablerel.arguments import Floats, amounts, positive, refuse_rows
-from cablerel.errors import CablerelError, NoEstimateError
-from cablerel.units import time_unit_name, years_per
+from cablerel.basics.arguments import Floats, amounts, positive, refuse_rows
+from cablerel.basics.errors import CablerelError, NoEstimateError
+from cablerel.basics.units import time_unit_name, years_per
 
 _HALVINGS = 64
 

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cablerel.arguments import Floats, column, not_negative, positive, refuse_rows
-from cablerel.errors import CablerelError
+from cablerel.basics.arguments import Floats, column, not_negative, positive, refuse_rows
+from cablerel.basics.errors import CablerelError
+from cablerel.basics.limits import MAX_HORIZON_YEARS
 from cablerel.forecasting.section import (
     CableSection,
     fault_totals,
@@ -15,7 +16,6 @@ from cablerel.forecasting.section import (
     maintained_km,
 )
 from cablerel.forecasting.time_grid import running_total
-from cablerel.limits import MAX_HORIZON_YEARS
 
 _LEAST_SAVING = 1e-4  # a smaller share of the cost is within the error of the calculation
 _ZOOMS = 4

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cablerel.arguments import Floats, Ints
+from cablerel.basics.arguments import Floats, Ints
 
 _MARGIN = 30  # jobs on each side of where the money runs out
 _STEPS = 4_000

@@ -10,8 +10,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cablerel.arguments import Floats, Ints
-from cablerel.grouping import sum_by
+from cablerel.basics.arguments import Floats, Ints
+from cablerel.basics.grouping import sum_by
 from cablerel.planning.schedule import NEVER, best_schedule, in_order
 
 _FREE = 1e-9  # the cost of a job that costs nothing, so that value per cost is defined

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cablerel.arguments import Floats, Ints
+from cablerel.basics.arguments import Floats, Ints
 from cablerel.planning.knapsack import fill, pack
 
 NEVER = -1

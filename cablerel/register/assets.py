@@ -4,14 +4,14 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from cablerel.arguments import Floats, Ints
-from cablerel.errors import CablerelError
-from cablerel.limits import MAX_COUNT
+from cablerel.basics.arguments import Floats, Ints
+from cablerel.basics.errors import CablerelError
+from cablerel.basics.limits import MAX_COUNT
+from cablerel.reading import CABLE, JOINT, UNKNOWN, Table
 from cablerel.register.dates import Dates
 from cablerel.register.families import Families, Stratum
 from cablerel.register.faults import field_of
 from cablerel.register.ledger import Ledger
-from cablerel.register.reading import CABLE, JOINT, UNKNOWN, Table
 
 LAID_LATER = "laid after the end that was given"
 _LONGEST_KM = 1e7

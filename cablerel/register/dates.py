@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cablerel.arguments import Flags, Floats, Ints
+from cablerel.basics.arguments import Flags, Floats, Ints
+from cablerel.reading import Table
 from cablerel.register.days import days_from, new_year, year_of
-from cablerel.register.reading import Table
 
 YOUNGEST_AGE = 0.5  # days: the age of a fault on the day of laying
 _POSSIBLE = new_year([1800, 2200])

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from cablerel.arguments import Floats, Ints
+from cablerel.basics.arguments import Floats, Ints
 
 _EPOCH = dt.date(1970, 1, 1)
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable
 
-from cablerel.arguments import Flags
-from cablerel.errors import CablerelError
+from cablerel.basics.arguments import Flags
+from cablerel.basics.errors import CablerelError
+from cablerel.basics.spelling import is_missing
+from cablerel.reading import NO_ID, Table
 from cablerel.register.faults import field_of
 from cablerel.register.ledger import Ledger
-from cablerel.register.reading import NO_ID, Table
-from cablerel.spelling import is_missing
 
 EXCLUDED, ASSET_EXCLUDED = "excluded", "its asset was excluded"
 

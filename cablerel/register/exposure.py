@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from cablerel.arguments import Flags, Floats, Ints
-from cablerel.grouping import sum_by
+from cablerel.basics.arguments import Flags, Floats, Ints
+from cablerel.basics.grouping import sum_by
+from cablerel.basics.units import DAYS_PER_YEAR
 from cablerel.register.window import Window
-from cablerel.units import DAYS_PER_YEAR
 
 # Ages are binned by the day, then in steps of 1%, then by the month. Within so narrow a bin the
 # exposure is as good as even, and a likelihood on the bins is that of the rows.
@@ -26,6 +26,7 @@ class Spells:
     A negative size takes a failed joint out of its row from that day on.
     """
 
+    asset: Ints
     stratum: Ints
     laid: Floats
     since: Floats
@@ -35,8 +36,12 @@ class Spells:
     def __getitem__(self, rows: Ints | Flags) -> "Spells":
         return Spells(*(getattr(self, field.name)[rows] for field in fields(self)))
 
+    def __add__(self, other: "Spells") -> "Spells":
+        names = (field.name for field in fields(self))
+        return Spells(*(np.append(getattr(self, n), getattr(other, n)) for n in names))
+
     def cohorts(self) -> tuple["Spells", Ints]:
-        """Spells that differ only in size, added up; and the cohort of each spell."""
+        """Spells that differ only in asset and size, added up; and the cohort of each spell."""
         key = self.stratum
         for days in (self.laid, self.since, self.until):
             codes, distinct = pd.factorize(days)

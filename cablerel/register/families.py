@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from cablerel.arguments import Flags, Ints
-from cablerel.errors import CablerelError
-from cablerel.limits import MAX_FAMILIES, refuse_above
-from cablerel.register.reading import JOINT, Table
-from cablerel.spelling import fold
+from cablerel.basics.arguments import Flags, Ints
+from cablerel.basics.errors import CablerelError
+from cablerel.basics.limits import MAX_FAMILIES, refuse_above
+from cablerel.basics.spelling import fold
+from cablerel.reading import JOINT, Table
 
 ANY = -1  # in a fault's key: not given
 _STRANGE = -2  # in a fault's key: a value that no asset has

@@ -5,10 +5,10 @@ from dataclasses import dataclass, fields
 import numpy as np
 import pandas as pd
 
-from cablerel.arguments import Flags, Floats, Ints
+from cablerel.basics.arguments import Flags, Floats, Ints
+from cablerel.reading import NO_ID, THIRD_PARTY, UNKNOWN, UNKNOWN_ID, Table
 from cablerel.register.dates import Dates
 from cablerel.register.ledger import Ledger
-from cablerel.register.reading import NO_ID, THIRD_PARTY, UNKNOWN, UNKNOWN_ID, Table
 from cablerel.register.window import Window
 
 # The streams of faults that a stratum has. The last is of joints that the register does not hold.
@@ -33,6 +33,12 @@ class Faults:
     age: Floats  # in days; NaN if there is none
     group: Ints  # of an unplaced fault: the set of strata that it may belong to
     moved: Flags  # by the expert's share, from conductor to joint
+
+    @classmethod
+    def unplaced(cls, day: Floats, stream: Ints) -> "Faults":
+        section, asset, stratum, group = np.full((4, len(day)), -1)
+        age, moved = np.full(len(day), np.nan), np.zeros(len(day), dtype=bool)
+        return cls(day, stream, section, asset, stratum, age, group, moved)
 
     def __len__(self) -> int:
         return len(self.day)

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cablerel.arguments import Floats, positive
-from cablerel.errors import CablerelError
-from cablerel.grouping import sum_by
-from cablerel.limits import refuse_above
+from cablerel.basics.arguments import Floats, positive
+from cablerel.basics.errors import CablerelError
+from cablerel.basics.grouping import sum_by
+from cablerel.basics.limits import refuse_above
+from cablerel.basics.units import RATE_BASE
 from cablerel.register.joints import JUNCTION, TRANSITION, Joints
-from cablerel.units import RATE_BASE
 
 _MAX_BINS = 2_000
 
@@ -39,14 +39,18 @@ def joint_density(
     width, cable = positive("bin_width", bin_width), ~joints.overhead
     if not cable.any():
         raise CablerelError("insulation: every section is an overhead line. Include the cables.")
-    dated = ~np.isnan(ages[cable])
+    shares = (joints.shares_of(JUNCTION), joints.shares_of(TRANSITION), joints.shares)
+    return density_by_age(ages[cable], width, *(each[cable] for each in (length_km, *shares)))
+
+
+def density_by_age(ages: Floats, width: float, *amounts: Floats) -> JointDensity:
+    """`amounts` are each row's km, and its share of junction, transition and all joints."""
+    dated = ~np.isnan(ages)
     with np.errstate(over="ignore"):
-        places = np.floor(ages[cable] / width + 1e-9)
+        places = np.floor(ages / width + 1e-9)
     last = places[dated].max(initial=-1)
     refuse_above(_MAX_BINS, last + 1, "The number of age bins", "Give a greater bin_width.")
     bins = np.where(dated, places, last + 1).astype(np.int64)
-    starts = np.arange(bins.max() + 1) * width
+    starts = np.arange(bins.max(initial=-1) + 1) * width
     starts[int(last) + 1 :] = np.nan
-    amounts = (length_km, joints.shares_of(JUNCTION), joints.shares_of(TRANSITION), joints.shares)
-    totals = (sum_by(bins, amount[cable]) for amount in amounts)
-    return JointDensity(starts, starts + width, *totals)
+    return JointDensity(starts, starts + width, *(sum_by(bins, each) for each in amounts))

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cablerel.arguments import Flags, Ints
-from cablerel.errors import CablerelError
+from cablerel.basics.arguments import Flags, Ints
+from cablerel.basics.errors import CablerelError
+from cablerel.basics.spelling import fold
 from cablerel.register.joints import MISSING, OVERHEAD
-from cablerel.spelling import fold
 
 _OVERHEAD = re.compile(r"overhead|aerial|^(ohl?|o/h|bare)\b")
 # "Station Road" and "Trent 4" are places, so a short form counts only before a number.

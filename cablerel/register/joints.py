@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cablerel.arguments import Flags, Floats, Ints, same_length
+from cablerel.basics.arguments import Flags, Floats, Ints, same_length
 
 MISSING, OVERHEAD = -1, -2  # codes of insulation; a missing node is MISSING too
 JUNCTION, TRANSITION, UNKNOWN = 0, 1, 2

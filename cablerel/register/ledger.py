@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cablerel.arguments import Flags, Ints
-from cablerel.errors import CablerelError
-from cablerel.register.reading import Table
+from cablerel.basics.arguments import Flags, Ints
+from cablerel.basics.errors import CablerelError
+from cablerel.reading import Table
 
 SET_ASIDE, KEPT, SKIPPED = "set aside", "kept", "skipped"
 PROBLEM_COLUMNS = ("table", "row", "column", "value", "action", "problem")

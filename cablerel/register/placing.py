@@ -5,16 +5,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cablerel.arguments import Flags, Floats, Ints
+from cablerel.basics.arguments import Flags, Floats, Ints
+from cablerel.reading import NO_ID, UNKNOWN, Register
 from cablerel.register import faults as checks
-from cablerel.register.assets import Assets
-from cablerel.register.dates import YOUNGEST_AGE, Dates
+from cablerel.register.assets import Assets, components, usable_assets
+from cablerel.register.dates import Dates
 from cablerel.register.days import year_of
-from cablerel.register.families import ANY, Families, Stratum, distinct_rows
+from cablerel.register.end_joints import InferredJoints
+from cablerel.register.families import Families, Stratum, distinct_rows
 from cablerel.register.faults import INTERNAL, JOINTS_PER_KM, Faults, field_of
 from cablerel.register.ledger import Ledger
-from cablerel.register.network import failed_joints
-from cablerel.register.reading import CABLE, JOINT, NO_ID, UNKNOWN, Table
+from cablerel.register.scope import Scope
+from cablerel.register.window import Window
 
 
 @dataclass(frozen=True)
@@ -26,73 +28,58 @@ class Groups:
     kept_share: Floats
 
 
-def linked_faults(table: Table, asset_table: Table, assets: Assets, linked: Flags) -> Faults:
-    """The faults, with those that are `linked` placed on the asset that they name."""
-    position = np.full(len(asset_table), -1)
+class Placing:
+    """The faults on their way through the stages. At first none is placed."""
+
+    def __init__(
+        self,
+        register: Register,
+        scope: Scope,
+        window: Window,
+        blind_from: float,
+        asset_ledger: Ledger,
+        ledger: Ledger,
+    ) -> None:
+        self.register, self.scope, self.window = register, scope, window
+        self.blind_from, self.asset_ledger, self.ledger = blind_from, asset_ledger, ledger
+        self.families = Families(asset_ledger.table, scope.by, components(asset_ledger.table))
+        self.assets, self.strata = usable_assets(asset_ledger, self.families, blind_from)
+        self.failed = Dates.of(ledger.table, "failed")
+        self.faults = Faults.unplaced(self.failed.day, checks.streams(ledger.table))
+        self.component = field_of(ledger.table, "failed_component", UNKNOWN)
+        self.network: InferredJoints | None = None
+        self.end_joints_laid = np.empty((0, 2))
+        self.either_end = 0
+        self.group_keys = np.empty((0, 1), dtype=np.int64)
+
+    @property
+    def is_joint(self) -> Flags:
+        """For each asset."""
+        return np.array([stratum.is_joint for stratum in self.strata])[self.assets.stratum]
+
+    def link(self, rows: Ints, asset: Ints) -> None:
+        """Place these rows of the fault table, each on its one of `assets`."""
+        faults, installed = self.faults, Dates.of(self.asset_ledger.table, "installed")
+        faults.section[rows] = faults.asset[rows] = asset
+        faults.stratum[rows] = self.assets.stratum[asset]
+        faults.age[rows] = self.failed[rows].age_since(installed[self.assets.row[asset]])
+
+
+def by_id(placing: Placing) -> None:
+    """Place each fault that names an asset which was in service on its day."""
+    ledger, asset_ledger, assets = placing.ledger, placing.asset_ledger, placing.assets
+    unknown_as_missing = placing.scope.unknown_ids == "missing"
+    rows = np.flatnonzero(checks.check_links(ledger, asset_ledger, unknown_as_missing))
+    position = np.full(len(asset_ledger.table), -1)
     position[assets.row] = np.arange(len(assets))
-    rows = field_of(table, "failed_asset", NO_ID).clip(0)
-    asset, failed = np.where(linked, position[rows], -1), Dates.of(table, "failed")
-    age = failed.age_since(Dates.of(asset_table, "installed")[rows])
-    return Faults(
-        day=failed.day,
-        stream=checks.streams(table),
-        section=asset,
-        asset=asset.copy(),
-        stratum=np.where(linked, assets.stratum[asset], -1),
-        age=np.where(linked, age, np.nan),
-        group=np.full(len(table), -1),
-        moved=np.zeros(len(table), dtype=bool),
-    )
+    placing.link(rows, position[field_of(ledger.table, "failed_asset", NO_ID)[rows]])
 
 
-def failed_components(table: Table, faults: Faults, strata: Sequence[Stratum]) -> Ints:
-    """As recorded; else that of the fault's asset; else the only one that the register has."""
-    of_stratum = [stratum.key[0] for stratum in strata]
-    usual = of_stratum[0] if len(set(of_stratum)) == 1 else ANY
-    given = field_of(table, "failed_component", UNKNOWN)
-    return np.where(given == UNKNOWN, np.array([*of_stratum, usual])[faults.stratum], given)
-
-
-def move_share(faults: Faults, component: Ints, used: Flags, share: float) -> None:
-    """Make joint faults of a share of the conductor faults, evenly over families and ages."""
-    rows = np.flatnonzero(used & (component == CABLE) & (faults.stream == INTERNAL))
-    rows = rows[np.lexsort((faults.day[rows], faults.age[rows], faults.stratum[rows]))]
-    moved = rows[np.diff(np.round(share * np.arange(len(rows) + 1))) > 0]
-    faults.moved[moved], component[moved] = True, JOINT
-
-
-def move_to_end_joints(
-    faults: Faults, rows: Ints, ends: Ints, assets: Assets, made: Dates
-) -> tuple[Ints, int]:
-    """Place these faults on a joint at an end of their section. Gives the rows that found none,
-    and how many had two to choose from."""
-    joint, doubtful = failed_joints(
-        ends[faults.section[rows]], assets, faults.day[rows], made.day[rows]
-    )
-    found, joint, lost = rows[joint >= 0], joint[joint >= 0], rows[joint < 0]
-    faults.asset[found], faults.stratum[found] = joint, assets.stratum[joint]
-    faults.age[found] = np.maximum(faults.day[found] - assets.laid[joint], YOUNGEST_AGE)
-    return lost, doubtful
-
-
-def count_per_km(faults: Faults, rows: Ints | Flags, component: Ints) -> None:
-    """These joint faults have no joint behind them, so they count against the km of cable."""
-    faults.stream[rows], faults.age[rows], component[rows] = JOINTS_PER_KM, np.nan, CABLE
-
-
-def unplace(faults: Faults, rows: Ints | Flags) -> None:
-    faults.asset[rows], faults.stratum[rows], faults.age[rows] = -1, -1, np.nan
-
-
-def place_by_year(
-    ledger: Ledger,
-    faults: Faults,
-    keys: Ints,
-    assets: Assets,
-    strata: Sequence[Stratum],
-) -> Ints:
+def by_year(placing: Placing) -> None:
     """Place the faults with no asset whose family and installation date are known, and put the
-    rest in groups. Gives each group's key."""
+    rest in groups."""
+    ledger, faults, assets, strata = placing.ledger, placing.faults, placing.assets, placing.strata
+    keys = placing.families.fault_keys(ledger.table, placing.component)
     table, rows = ledger.table, np.flatnonzero(ledger.used & (faults.stratum < 0))
     group, group_keys = distinct_rows(keys[rows])
     faults.group[rows] = group
@@ -116,7 +103,7 @@ def place_by_year(
         "With no asset or installation year it has no age. Rates and forecasts are raised for it.",
         "failed_asset" if "failed_asset" in table.values else "failed_installed",
     )
-    return group_keys
+    placing.group_keys = group_keys
 
 
 def admissions(keys: Ints, strata: Sequence[Stratum]) -> Flags:

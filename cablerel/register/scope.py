@@ -4,7 +4,7 @@ import datetime as dt
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from cablerel.register.reading import ReadOptions
+from cablerel.reading import ReadOptions
 
 UNKNOWN_IDS = ("replaced", "missing")
 

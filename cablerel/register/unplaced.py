@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import chdtrc
 
-from cablerel.arguments import Flags, Floats
+from cablerel.basics.arguments import Flags, Floats
 
 _YEARS_DIFFER_P = 0.05
 

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import bdtr, pdtr, xlogy
 
-from cablerel.arguments import Flags, Floats, Ints
+from cablerel.basics.arguments import Flags, Floats, Ints
+from cablerel.basics.units import DAYS_PER_YEAR
 from cablerel.register.days import date_of, period_of, period_start
-from cablerel.units import DAYS_PER_YEAR
 
 _STRAY_RATE = 1 / 5  # strays come at under this share of the rate that follows them
 _STRAY_P = 0.001

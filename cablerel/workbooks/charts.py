@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from cablerel.parsing import EXCEL_EPOCH
+from cablerel.basics.parsing import EXCEL_EPOCH
 from cablerel.workbooks.style import (
     BLUE,
     FONT,

@@ -17,14 +17,14 @@ from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter, quote_sheetname
 from openpyxl.worksheet.hyperlink import Hyperlink
 
-from cablerel.errors import CablerelError
-from cablerel.limits import MAX_COLUMNS, MAX_COPIED_CELLS, MAX_MARKS
-from cablerel.output import whole_file
+from cablerel.basics.errors import CablerelError
+from cablerel.basics.limits import MAX_COLUMNS, MAX_COPIED_CELLS, MAX_MARKS
+from cablerel.basics.output import whole_file
+from cablerel.basics.spelling import cell_text
+from cablerel.reading import Register, Table
+from cablerel.reading.formats.sheet import Sheet
+from cablerel.reading.meaning.roles import PROBLEMS_SHEET
 from cablerel.register.ledger import SET_ASIDE, SKIPPED
-from cablerel.register.reading import Register, Table
-from cablerel.register.reading.roles import PROBLEMS_SHEET
-from cablerel.register.reading.sheet import Sheet
-from cablerel.spelling import cell_text
 from cablerel.workbooks.style import BLUE, DATE, FONT, NAVY, RED, safe_sheet_name
 
 _LIST_HEADERS = {"Table": 30, "Row": 9, "Column": 22, "Cell holds": 24, "Action": 14, "Problem": 70}

@@ -2,14 +2,16 @@
 
 from pathlib import Path
 
-from cablerel.analysis.findings import Progress, analyse_register, quietly
-from cablerel.analysis.quality import account
-from cablerel.analysis.summary import forecast_answer, record_sentence
-from cablerel.errors import CablerelError
-from cablerel.register.reading import Register, Sheets, register_from_sheets
-from cablerel.register.study import study_register
-from cablerel.settings import SHEET_NAME, Settings, settings_in
-from cablerel.spelling import fold
+from cablerel.analysis.results import Progress, analyse_register, quietly
+from cablerel.basics.errors import CablerelError
+from cablerel.basics.spelling import fold
+from cablerel.reading import Register, Sheets, register_from_sheets
+from cablerel.register.checked import check_register
+from cablerel.reporting.caveats import caveats
+from cablerel.reporting.quality import account, record_sentence
+from cablerel.reporting.summary import forecast_answer
+from cablerel.settings import Settings
+from cablerel.settings.stored import SHEET_NAME, settings_in
 from cablerel.workbooks.report import write_check_report, write_report
 
 
@@ -18,10 +20,10 @@ def analyse_sheets(
 ) -> str:
     """Write the report, and give a message for the user."""
     register, settings = _read(sheets, source, progress)
-    findings = analyse_register(register, settings, progress)
+    results = analyse_register(register, settings, progress)
     progress("Writing the report")
-    write_report(findings, Path(report_path))
-    return f"{record_sentence(findings)} {forecast_answer(findings)}"
+    write_report(results, caveats(results), Path(report_path))
+    return f"{record_sentence(results)} {forecast_answer(results)}"
 
 
 def check_sheets(
@@ -30,9 +32,9 @@ def check_sheets(
     """Write the list of problems, and give a message for the user."""
     register, settings = _read(sheets, source, progress)
     progress("Checking the register")
-    study = study_register(register, settings)
-    write_check_report(study, Path(report_path))
-    return " ".join(map(account, study.ledgers))
+    checked = check_register(register, settings)
+    write_check_report(checked, Path(report_path))
+    return " ".join(map(account, checked.ledgers))
 
 
 def _read(sheets: Sheets, source: str, progress: Progress) -> tuple[Register, Settings]:

@@ -3,7 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from cablerel.settings import COLUMN_LABELS, SETTINGS, SHEET_NAME, Settings, settings_rows
+from cablerel.settings import SETTINGS, Settings
+from cablerel.settings.stored import COLUMN_LABELS, SHEET_NAME, settings_rows
 from cablerel.workbooks.style import GENERAL, WHOLE, Sheet, Style
 
 WIDTHS = (24, 30, 84)

@@ -11,8 +11,8 @@ from typing import IO, Any, Literal
 import numpy as np
 import xlsxwriter
 
-from cablerel.errors import CablerelError
-from cablerel.limits import SHEET_ROWS
+from cablerel.basics.errors import CablerelError
+from cablerel.basics.limits import SHEET_ROWS
 
 NAVY, BLUE, ORANGE, GREEN, PURPLE = "#1F3552", "#1F6FB2", "#D9701A", "#2E8B6B", "#8456A8"
 RED, INK, GREY, RULE, TINT = "#B3261E", "#222B36", "#66717E", "#D9DEE4", "#EEF3F8"

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from cablerel.fitting.frailty import frailty_variance
-from cablerel.fitting.swing import yearly_swing
+from cablerel.fitting.rates.frailty import frailty_variance
+from cablerel.fitting.rates.swing import yearly_swing
 from tests.studies.calibration import calibration
 
 

@@ -67,13 +67,13 @@ def test_a_trial_of_the_back_test_is_the_run_that_was_blind_at_its_time(network)
 
 def test_the_summary_says_so_when_another_method_did_best():
     """Old km fail far more than young km, by vintage alone: the count never rises."""
-    from cablerel.analysis.summary import back_test_answer
+    from cablerel.reporting.summary import back_test_answer
 
     assets = "installed, length_km\n1960, 100\n1995, 100"
     rows = [[f"{y}-{m:02}-15", 1960] for y in range(2000, 2020) for m in range(1, 13)] * 8
     rows += [[f"{y}-06-15", 1995] for y in range(2000, 2020)]
     analysis = analysed(assets, [["failed", "failed_installed"], *rows])
-    assert "the age model did best" not in back_test_answer(analysis._findings)
+    assert "the age model did best" not in back_test_answer(analysis._results)
     assert any("Vintage may be posing as age" in caveat for caveat in analysis.caveats)
     assert any("never saw" in caveat for caveat in analysis.caveats)
 

@@ -52,11 +52,11 @@ def test_replacing_everything_leaves_the_third_party_faults(network):
 
 
 def test_it_says_so_when_replacing_nothing_is_best(network):
-    from cablerel.analysis.summary import answers
+    from cablerel.reporting.summary import answers
 
     analysis = analysed(*network, by=BY, budget=1e6, cost_per_fault=100)
     assert analysis.plan.empty
-    assert answers(analysis._findings)["What to replace"].startswith("Replacing nothing is best")
+    assert answers(analysis._results)["What to replace"].startswith("Replacing nothing is best")
 
 
 def test_a_circuit_is_one_job_with_one_fixed_cost(network):

@@ -7,7 +7,7 @@ import numpy as np
 import relife.lifetime_models
 import surpyval
 
-from cablerel.fitting.weibull import fit_weibull
+from cablerel.fitting.lives.weibull import fit_weibull
 from cablerel.formulas import CR_VALUE, CR_WEIBULL_FIT
 from tests.benchmarks.measure import Row, agreement, side_by_side, timed
 

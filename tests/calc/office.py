@@ -13,7 +13,7 @@ from pathlib import Path
 
 import pytest
 
-from cablerel.bundled import bundled
+from cablerel.basics.bundled import bundled
 
 SOFFICE = shutil.which("soffice")
 PATIENCE = 240  # seconds, after which a test that still waits has failed

@@ -8,7 +8,7 @@ import pytest
 from cablerel.formulas.cells import cell_number
 from cablerel.workbooks.templates import TEMPLATES, write_template
 from tests.calc.office import near
-from tests.workbooks.templates.study import PAPERS, Study, stored_values
+from tests.templates.study import PAPERS, Study, stored_values
 
 EDITS = {  # a named input, its new value, and a table to lengthen
     "early-joint-failures": ("ConfidenceLevel", 0.8, "Joints"),

@@ -1,6 +1,6 @@
 import pytest
 
-from cablerel.bundled import bundled
+from cablerel.basics.bundled import bundled
 from cablerel.cli import main
 from cablerel.workbooks.templates import TEMPLATES
 

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pytest
 
+from cablerel.basics.errors import CablerelError
 from cablerel.cli.addin import add_commands
-from cablerel.errors import CablerelError
 from cablerel.excel import doctor, windows
 from cablerel.excel.install import install, remove
 

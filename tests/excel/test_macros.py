@@ -8,8 +8,8 @@ import pytest
 import xlsxwriter
 from openxml_audit import OpenXmlValidator
 
-from cablerel.bundled import bundled
-from cablerel.errors import CablerelError
+from cablerel.basics.bundled import bundled
+from cablerel.basics.errors import CablerelError
 from cablerel.excel import doctor
 from cablerel.excel.install import install
 from cablerel.excel.links import without_paths

@@ -3,12 +3,12 @@ import pytest
 from pytest import approx
 from scipy import stats
 
-from cablerel.errors import CablerelError
-from cablerel.fitting.crow_amsaa import fit_crow_amsaa
-from cablerel.fitting.crow_line import CrowAmsaa
+from cablerel.basics.errors import CablerelError
+from cablerel.fitting.crow_amsaa.fit import fit_crow_amsaa
+from cablerel.fitting.crow_amsaa.line import CrowAmsaa
 from cablerel.forecasting.count_limits import count_limits
 from cablerel.forecasting.crow_forecast import forecast_crow_amsaa, young_population
-from tests.fitting.tang_years import TANG_YEARS
+from tests.fitting.crow_amsaa.tang_years import TANG_YEARS
 
 GROWING = np.array([1020.0, 1090, 1150])
 

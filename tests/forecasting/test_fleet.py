@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
-from cablerel.errors import CablerelError
+from cablerel.basics.errors import CablerelError
 from cablerel.forecasting.fleet import forecast_fleet, unit_faults
 from cablerel.forecasting.renewal import forecast_renewals
 from cablerel.models.laws import WearShock, Weibull

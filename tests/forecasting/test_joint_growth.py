@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
-from cablerel.errors import CablerelError
+from cablerel.basics.errors import CablerelError
 from cablerel.forecasting.joint_growth import forecast_joint_growth, network_joint_growth
 from cablerel.models.laws import WearShock, Weibull
 from tests.forecasting.renewal_cases import JOINT_LAWS, assert_within_chance, life_sampler

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy import stats
 
-from cablerel.errors import CablerelError, NoEstimateError
+from cablerel.basics.errors import CablerelError, NoEstimateError
 from cablerel.forecasting.renewal import forecast_renewals
 from cablerel.forecasting.time_grid import with_renewals
 from cablerel.models.laws import NormalMix, WearShock, Weibull

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from cablerel.errors import CablerelError
+from cablerel.basics.errors import CablerelError
 from cablerel.forecasting.section import CableSection, forecast_section
 from cablerel.models.laws import NormalMix, WearShock, Weibull
 from tests.forecasting.renewal_cases import (

@@ -7,8 +7,8 @@ import random
 import time
 
 from cablerel import formulas
-from cablerel.errors import CablerelError
-from cablerel.limits import SHEET_ROWS
+from cablerel.basics.errors import CablerelError
+from cablerel.basics.limits import SHEET_ROWS
 from tests.formulas.examples import example_call
 
 MOST_SECONDS = 10  # of processor time: a guard against a hang, far above any call's real need

@@ -3,7 +3,7 @@
 import pytest
 
 from cablerel import formulas as cr
-from cablerel.errors import CablerelError
+from cablerel.basics.errors import CablerelError
 
 CABLE = cr.CR_NORMAL_MIX([50, 33.1], [6.42, 4.25], [0.72, 0.28], 1)
 THEIL = (CABLE, cr.CR_NORMAL_MIX(55, 11), 1.0, 4.0)

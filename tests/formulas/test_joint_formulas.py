@@ -3,7 +3,7 @@ import datetime as dt
 import pytest
 from scipy import stats
 
-from cablerel.errors import CablerelError
+from cablerel.basics.errors import CablerelError
 from cablerel.formulas import CR_JOINT_DENSITY, CR_JOINT_RATES, CR_JOINTS, CR_JOINTS_BY_SECTION
 
 HEADER = ["From", "To", "Insulation", "Laid", "km"]

@@ -4,10 +4,10 @@ import pytest
 from pytest import approx
 
 from cablerel import formulas as cr
-from cablerel.errors import CablerelError
-from cablerel.fitting.crow_amsaa import fit_crow_amsaa
+from cablerel.basics.errors import CablerelError
+from cablerel.fitting.crow_amsaa.fit import fit_crow_amsaa
 from cablerel.forecasting.crow_forecast import forecast_crow_amsaa
-from tests.fitting.tang_years import TANG_YEARS
+from tests.fitting.crow_amsaa.tang_years import TANG_YEARS
 
 AGES = [5.0, 15.0, 25.0, 35.0, 45.0]
 FAULTS = [24.0, 47.0, 58.0, 41.0, 19.0]

@@ -6,8 +6,8 @@ from pytest import approx
 
 from cablerel import CablerelError
 from cablerel import formulas as cr
-from cablerel.fitting.weibull import fit_weibull
-from tests.fitting.lives import tang_joints
+from cablerel.fitting.lives.weibull import fit_weibull
+from tests.fitting.lives.cases import tang_joints
 
 AGES = [22.0, 28, 31, 34, 36, 38, 40, 42, 45, 48, 52, 55]
 STATUS = [1] * 11 + [0]

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy import integrate, stats
 
-from cablerel.errors import CablerelError
+from cablerel.basics.errors import CablerelError
 from cablerel.forecasting.section import CableSection, forecast_section
 from cablerel.models.laws import Weibull
 from cablerel.planning.exchange import (

@@ -15,7 +15,9 @@ SPELL = st.tuples(
 @given(st.lists(SPELL, min_size=1, max_size=12))
 def test_exposure_equals_a_count_of_every_day_lived(rows):
     stratum, laid, life, size = np.array(rows).T
-    spells = Spells(stratum, laid * 1.0, laid * 1.0, (laid + life) * 1.0, size / 10).cohorts()[0]
+    spells = Spells(
+        stratum, stratum, laid * 1.0, laid * 1.0, (laid + life) * 1.0, size / 10
+    ).cohorts()[0]
     days = np.arange(WINDOW.start, WINDOW.stop)[:, None]
     alive = ((days >= laid) & (days < laid + life)) * size / 10 / 365.25
     exposure = exposure_by_age(spells, 2, WINDOW)

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
-from cablerel.errors import CablerelError
+from cablerel.basics.errors import CablerelError
 from cablerel.register.joint_density import joint_density
 from cablerel.register.joint_names import mark_overhead, station_nodes
 from cablerel.register.joints import KINDS, MISSING, OVERHEAD, infer_joints

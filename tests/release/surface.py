@@ -13,8 +13,9 @@ from cablerel import formulas
 from cablerel.cli import parser
 from cablerel.demo.network import synthetic_network
 from cablerel.formulas.catalogue import FORMULAS
-from cablerel.register.reading import Register
-from cablerel.settings import Settings, settings_rows
+from cablerel.reading import Register
+from cablerel.settings import Settings
+from cablerel.settings.stored import settings_rows
 from cablerel.workbooks.templates import TEMPLATES
 from tests.formulas.examples import example_call
 from tests.registers import register

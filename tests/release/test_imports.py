@@ -11,8 +11,8 @@ import cablerel
 
 PACKAGE = Path(cablerel.__file__).parent
 LAYERS = (
-    "__main__ > cli > api > excel calc > workbooks > demo > formulas > analysis > register_files > "
-    "settings setting_values > register > planning > forecasting > fitting > models"
+    "__main__ > cli > api > excel calc > workbooks > demo > formulas > reporting > analysis > "
+    "settings > register > reading > planning > forecasting > fitting > models > basics"
 ).split(" > ")
 DEPTH = {name: depth for depth, layer in enumerate(LAYERS) for name in layer.split()}
 CALCULATIONS = ("planning", "forecasting", "fitting", "models")
@@ -32,8 +32,9 @@ def imports():
                     yield owner, path, [*node.module.split("."), alias.name]
 
 
-def test_every_folder_has_its_layer():
-    assert {path.parent.name for path in PACKAGE.glob("*/__init__.py")} <= set(DEPTH)
+def test_every_folder_and_loose_module_has_its_layer():
+    folders = {path.parent.name for path in PACKAGE.glob("*/__init__.py")}
+    assert folders | {path.stem for path in PACKAGE.glob("*.py")} == {*DEPTH, "__init__"}
 
 
 def test_imports_point_down():
@@ -65,4 +66,4 @@ def test_calculations_know_nothing_of_files_or_excel():
 def test_slow_libraries_load_only_when_needed(code, unwanted):
     command = [sys.executable, "-c", f"import sys; {code}; print(*sys.modules)"]
     loaded = subprocess.run(command, check=True, capture_output=True, encoding="utf-8").stdout
-    assert "cablerel.errors" in loaded and not unwanted & set(loaded.split())
+    assert "cablerel.basics.errors" in loaded and not unwanted & set(loaded.split())

@@ -12,8 +12,9 @@ import openpyxl
 import pytest
 
 from cablerel import formulas
-from cablerel.register.reading import read_sheets
-from cablerel.settings import Settings, settings_in
+from cablerel.reading import read_sheets
+from cablerel.settings import Settings
+from cablerel.settings.stored import settings_in
 from tests.calc.office import near
 from tests.formulas.examples import example_call
 

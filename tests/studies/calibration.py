@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
+from cablerel.analysis.asset_forecast import look_ahead
 from cablerel.analysis.laws import fit_laws
-from cablerel.analysis.outlook import look_ahead
 from cablerel.analysis.tables import family_table
 from cablerel.demo.network import CABLE_LAWS, JOINT_LAWS, LAST_YEAR, synthetic_network
-from cablerel.register.study import study_register
-from cablerel.register.tally import stock_exposure, tally
+from cablerel.register.checked import check_register
+from cablerel.register.yearly_counts import count_by_year, history_exposure
 from cablerel.settings import Settings
 from tests.registers import register
 
@@ -23,12 +23,12 @@ def trial(seed, blanked=0.0, **network):
     blank = np.random.default_rng([seed, 1]).random(len(faults)) < blanked
     faults.loc[blank, ["failed_asset", "failed_installed"]] = None
     settings = Settings(by=["insulation", "area"], end=LAST_YEAR)
-    study = study_register(register(assets, faults), settings)
-    stock = study.stock
-    counted = tally(stock, stock_exposure(stock, study.window), study.window)
-    laws = fit_laws(stock, counted)
-    families = family_table(stock, counted, laws, np.ones(len(stock.assets), bool), 0.9)
-    forecast = look_ahead(stock, counted, laws, stock.standing, YEARS, 0.9).forecast()
+    checked = check_register(register(assets, faults), settings)
+    history = checked.history
+    counted = count_by_year(history, history_exposure(history, checked.window), checked.window)
+    laws = fit_laws(history, counted)
+    families = family_table(history, counted, laws, np.ones(len(history.assets), bool), 0.9)
+    forecast = look_ahead(history, counted, laws, history.standing, YEARS, 0.9).forecast()
     observed = faults.failed.str[:4].astype(int).value_counts().reindex(YEARS, fill_value=0)
     return families, forecast.table().assign(observed=observed.to_numpy())
 

@@ -2,11 +2,11 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from cablerel.errors import CablerelError
-from cablerel.register.reading import read_register
+from cablerel.basics.errors import CablerelError
+from cablerel.reading import read_register
 from cablerel.workbooks import marked_copy
 from cablerel.workbooks.marked_copy import write_marked_copy
-from tests.register.reading.registers import (
+from tests.reading.registers import (
     as_text,
     assert_is_network,
     network,

@@ -5,13 +5,13 @@ import math
 import re
 from collections.abc import Sequence
 
-from cablerel.errors import CablerelError
+from cablerel.basics.errors import CablerelError
+from cablerel.basics.parsing import EXCEL_EPOCH
+from cablerel.basics.spelling import cell_text
 from cablerel.excel.studies.selection import Area, Reference, assign_columns, heading
 from cablerel.excel.studies.study import RIGHT, Input, Result, Study, call
 from cablerel.formulas.cells import Cell, cell_number, is_blank
 from cablerel.formulas.ranges import Column, aligned, used_rows
-from cablerel.parsing import EXCEL_EPOCH
-from cablerel.spelling import cell_text
 from cablerel.workbooks.charts import Axis, Series, Span
 from cablerel.workbooks.style import DATE, GENERAL, ONE_DECIMAL, PERCENT
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from xlsxwriter.utility import xl_col_to_name, xl_range_abs
 
-from cablerel.errors import CablerelError
+from cablerel.basics.errors import CablerelError
+from cablerel.basics.spelling import cell_text, is_error, is_missing, plain
 from cablerel.formulas.cells import Cell, Rows, is_blank
-from cablerel.spelling import cell_text, is_error, is_missing, plain
 
 _STATUS_WORDS = "f s failed suspended suspension failure fault censored running true false".split()
 

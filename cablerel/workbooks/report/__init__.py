@@ -1,56 +1,56 @@
 """The report workbook: values and native charts, with no formulas, so it needs no add-in."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
 from xlsxwriter.exceptions import FileCreateError
 
-from cablerel.analysis.findings import Findings
-from cablerel.errors import CablerelError
-from cablerel.output import whole_file
-from cablerel.register.study import Study
+from cablerel.analysis.results import Results
+from cablerel.basics.errors import CablerelError
+from cablerel.basics.output import whole_file
+from cablerel.register.checked import CheckedRegister
 from cablerel.workbooks.report import ages, forecast, joints, plan, quality, ranking, summary, trend
 from cablerel.workbooks.report.page import Book
 from cablerel.workbooks.report.settings import settings_page
 from cablerel.workbooks.style import Style, new_workbook
 
 
-def write_report(findings: Findings, path: Path, remark: str = "") -> None:
+def write_report(results: Results, caveats: Sequence[str], path: Path, remark: str = "") -> None:
     """`remark` says on every sheet what the data are."""
-    study, found = findings.study, findings.ages
-    with _book(study, path, "Cable fault report", remark) as book:
-        front = summary.summary_page(book, findings)
-        quality.quality_page(book, study)
+    checked, found = results.checked, results.ages
+    with _book(checked, path, "Cable fault report", remark) as book:
+        front = summary.summary_page(book, results, caveats)
+        quality.quality_page(book, checked)
         if found:
-            rates = ages.rates_page(book, findings, found)
-            ages.fits_page(book, findings, found)
+            rates = ages.rates_page(book, results, found)
+            ages.fits_page(book, results, found)
             if found.joints:
                 joints.joints_page(book, found, found.joints)
-        trend.trend_page(book, findings)
-        history = forecast.forecast_page(book, findings)
-        forecast.back_test_page(book, findings)
+        trend.trend_page(book, results)
+        yearly_cells = forecast.forecast_page(book, results)
+        forecast.back_test_page(book, results)
         if found:
             ranking.ranking_pages(book, found)
             if found.plan:
-                plan.plan_pages(book, findings, found.plan)
-        quality.problems_page(book, study)
-        settings_page(book, findings)
-        front.draw(history, rates if found else None)
+                plan.plan_pages(book, results, found.plan)
+        quality.problems_page(book, checked)
+        settings_page(book, results)
+        front.draw(yearly_cells, rates if found else None)
 
 
-def write_check_report(study: Study, path: Path) -> None:
-    with _book(study, path, "Register check", "") as book:
-        quality.quality_page(book, study)
-        quality.problems_page(book, study)
+def write_check_report(checked: CheckedRegister, path: Path) -> None:
+    with _book(checked, path, "Register check", "") as book:
+        quality.quality_page(book, checked)
+        quality.problems_page(book, checked)
 
 
 @contextmanager
-def _book(study: Study, path: Path, title: str, remark: str) -> Iterator[Book]:
+def _book(checked: CheckedRegister, path: Path, title: str, remark: str) -> Iterator[Book]:
     if path.suffix.lower() != ".xlsx":
         raise CablerelError(f"{path} is not the name of a workbook. End it with .xlsx.")
-    names = dict.fromkeys(ledger.table.name for ledger in study.ledgers)
-    with whole_file(path, study.register.paths) as draft:
+    names = dict.fromkeys(ledger.table.name for ledger in checked.ledgers)
+    with whole_file(path, checked.register.paths) as draft:
         workbook = new_workbook(draft, title)
         yield Book(Style(workbook), f"{remark} From {' and '.join(names)}.".strip())
         try:

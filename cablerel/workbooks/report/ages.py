@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from cablerel.analysis.findings import AgeFindings, Findings
-from cablerel.analysis.wording import rate_unit
-from cablerel.fitting.age_law import FEWEST_FAULTS
+from cablerel.analysis.results import AssetResults, Results
+from cablerel.fitting.rates.age_law import FEWEST_FAULTS
+from cablerel.reporting.wording import rate_unit
 from cablerel.workbooks.charts import Axis, Series
 from cablerel.workbooks.report.page import (
     AMOUNT,
@@ -36,9 +36,9 @@ class RateCells:
     families: list[tuple[str, str, Grid]]
 
 
-def rates_page(book: Book, findings: Findings, ages: AgeFindings) -> RateCells:
+def rates_page(book: Book, results: Results, ages: AssetResults) -> RateCells:
     page = Page(book, "Rates by age", "Fault rates by age", [24, 11, 9, *[11] * 10])
-    level = findings.settings.confidence
+    level = results.settings.confidence
     page.say(
         "Rates are per 100 km·year for cables and per 100 joint·years for joints, raised for any "
         "faults that could not be placed. Limits are χ² limits on the faults counted. The charts "
@@ -115,9 +115,9 @@ def draw_laws(slot: Slot, rates: RateCells) -> None:
     slot.draw("Fitted fault rate by age", _AGE, y, series)
 
 
-def fits_page(book: Book, findings: Findings, ages: AgeFindings) -> None:
+def fits_page(book: Book, results: Results, ages: AssetResults) -> None:
     page = Page(book, "Fits", "Families and their laws", [28, 24, *[12] * 8])
-    level, families = findings.settings.confidence, ages.families
+    level, families = results.settings.confidence, ages.families
     units = families.exposure_unit.str.replace("-", "·")
     page.heading("Plain rates")
     page.table(
@@ -141,7 +141,7 @@ def fits_page(book: Book, findings: Findings, ages: AgeFindings) -> None:
         f"{FEWEST_FAULTS} placed faults has no law, only its plain rate.",
         "note",
     )
-    own = families.iloc[: len(ages.stock.strata)]
+    own = families.iloc[: len(ages.history.strata)]
     page.table(
         own[own.dated],
         [

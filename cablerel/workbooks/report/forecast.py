@@ -4,12 +4,12 @@ import numpy as np
 import pandas as pd
 
 from cablerel.analysis.back_test import METHODS, WORST_SHARE
-from cablerel.analysis.findings import AgeFindings, Findings
-from cablerel.analysis.quality import gone_faults
-from cablerel.analysis.summary import back_test_answer, forecast_answer
-from cablerel.analysis.wording import percent
+from cablerel.analysis.results import AssetResults, Results
 from cablerel.register.days import year_of
 from cablerel.register.faults import EXTERNAL
+from cablerel.reporting.quality import gone_faults
+from cablerel.reporting.summary import back_test_answer, forecast_answer
+from cablerel.reporting.wording import percent
 from cablerel.workbooks.charts import Axis, Series
 from cablerel.workbooks.report.page import (
     AMOUNT,
@@ -27,11 +27,11 @@ from cablerel.workbooks.style import GREY, ORANGE, PERCENT, RULE, WHOLE, YEAR
 _PART_YEAR_DAYS = 365
 
 
-def forecast_page(book: Book, findings: Findings) -> Grid:
+def forecast_page(book: Book, results: Results) -> Grid:
     """Gives the cells of the past and coming years, for the summary's chart."""
     page = Page(book, "Forecast", "Faults to expect", [26, *[14] * 6])
-    ages, level = findings.ages, findings.settings.confidence
-    page.say(forecast_answer(findings), "answer")
+    ages, level = results.ages, results.settings.confidence
+    page.say(forecast_answer(results), "answer")
     if ages:
         swing = np.sqrt(ages.laws.swing.variance)
         size = f"{percent(swing)} (one standard deviation)" if swing else "no more than chance"
@@ -43,41 +43,41 @@ def forecast_page(book: Book, findings: Findings) -> Grid:
         )
     (slot,) = page.slots()
     page.heading("By year")
-    coming = findings.forecast.table()
+    coming = results.forecast.table()
     coming = coming.assign(label=coming.year.astype(str))
     year: Column = ("label", "Year", TEXT)
     columns = [("expected", "Faults expected", AMOUNT), *limit_columns("", WHOLE, level)]
     if ages:
-        third_party = ages.outlook.expected[EXTERNAL].sum(axis=0)
+        third_party = ages.future.expected[EXTERNAL].sum(axis=0)
         part: Column = ("third_party", "Third-party faults in that", AMOUNT)
         page.table(coming.assign(third_party=third_party), [year, *columns, part])
         _by_family(page, ages, level)
     else:
         page.table(coming, [year, *columns])
     page.heading("The chart's numbers")
-    gone = gone_faults(findings.study)
+    gone = gone_faults(results.checked)
     recorded: Column = ("recorded", "On today's assets" if gone else "Recorded", WHOLE)
-    grid = page.table(pd.concat([_past(findings), coming]), [year, recorded, *columns])
+    grid = page.table(pd.concat([_past(results), coming]), [year, recorded, *columns])
     draw_forecast(slot, grid)
     return grid
 
 
-def _past(findings: Findings) -> pd.DataFrame:
-    study, edges = findings.study, findings.study.window.edges()
-    if findings.ages:
-        counts = findings.ages.tally.corrected.sum(axis=(0, 1))
+def _past(results: Results) -> pd.DataFrame:
+    checked, edges = results.checked, results.checked.window.edges()
+    if results.ages:
+        counts = results.ages.yearly.corrected.sum(axis=(0, 1))
     else:
-        counts = study.recorded_counts(edges)
+        counts = checked.recorded_counts(edges)
     parts = np.where(np.diff(edges) < _PART_YEAR_DAYS, " (part)", "")
     labels = [f"{year}{part}" for year, part in zip(year_of(edges[:-1]), parts, strict=True)]
     return pd.DataFrame({"label": labels, "recorded": counts})
 
 
-def _by_family(page: Page, ages: AgeFindings, level: float) -> None:
-    forecasts = ages.outlook.family_forecasts(ages.stock)
+def _by_family(page: Page, ages: AssetResults, level: float) -> None:
+    forecasts = ages.future.family_forecasts(ages.history)
     if len(forecasts) < 2:
         return
-    years = ages.outlook.years
+    years = ages.future.years
     page.heading("By family")
     rows = [
         (
@@ -127,15 +127,15 @@ def draw_forecast(slot: Slot, cells: Grid) -> None:
     slot.draw("Faults so far, and to come", Axis("Year"), Axis("Faults a year", minimum=0), series)
 
 
-def back_test_page(book: Book, findings: Findings) -> None:
+def back_test_page(book: Book, results: Results) -> None:
     page = Page(book, "Back-test", "The forecast, tested on past years", [18, *[15] * 6])
-    test = findings.back_test
-    page.say(back_test_answer(findings), "answer")
+    test = results.back_test
+    page.say(back_test_answer(results), "answer")
     if test.forecasts.empty:
         return
     page.say(
         "Each trial fits the early years alone, and forecasts the later ones"
-        + (" for the assets that were in service then and still are." if findings.ages else "."),
+        + (" for the assets that were in service then and still are." if results.ages else "."),
         "note",
     )
     (slot,) = page.slots()
@@ -163,12 +163,12 @@ def back_test_page(book: Book, findings: Findings) -> None:
             ],
         )
     first = test.forecasts[test.forecasts.fitted_to == test.forecasts.fitted_to.min()]
-    yearly = first.pivot(index=["year", "observed"], columns="method", values="expected")
-    methods = [each for each in METHODS if each in yearly]
+    by_method = first.pivot(index=["year", "observed"], columns="method", values="expected")
+    methods = [each for each in METHODS if each in by_method]
     page.heading("The first trial, year by year")
     columns = [(each, f"Expected by {each}", AMOUNT) for each in methods]
     grid = page.table(
-        yearly.reset_index(),
+        by_method.reset_index(),
         [("year", "Year", YEAR), ("observed", "Faults recorded", WHOLE), *columns],
     )
     series = [Series("recorded", grid["year"], grid["observed"], "columns", RULE)]

@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from cablerel.analysis.findings import AgeFindings
-from cablerel.analysis.joints import JointStudy
-from cablerel.analysis.wording import counted
+from cablerel.analysis.joints import JointResults
+from cablerel.analysis.results import AssetResults
+from cablerel.reporting.wording import counted
 from cablerel.workbooks.charts import Axis, Series
 from cablerel.workbooks.report.page import AMOUNT, TEXT, Book, Page
 from cablerel.workbooks.style import WHOLE, YEAR
@@ -18,9 +18,9 @@ _KINDS = {
 }
 
 
-def joints_page(book: Book, ages: AgeFindings, joints: JointStudy) -> None:
+def joints_page(book: Book, ages: AssetResults, joints: JointResults) -> None:
     page = Page(book, "Joints", "Joints in the network", [30, *[15] * 6])
-    if network := ages.stock.network:
+    if network := ages.history.network:
         page.say(
             "A joint is inferred at each node where sections meet, with the date of the younger "
             f"one. {counted(network.stations, 'node')} at substations or transformers hold none; "

@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from cablerel.analysis.findings import Findings
 from cablerel.analysis.plan import Plan
-from cablerel.analysis.summary import assumed_sentence, holding_sentence, plan_answer
-from cablerel.analysis.wording import figure
+from cablerel.analysis.results import Results
+from cablerel.reporting.plan_summary import assumed_sentence, holding_sentence, plan_answer
+from cablerel.reporting.wording import figure
 from cablerel.workbooks.charts import Axis, Series
 from cablerel.workbooks.report.page import AMOUNT, TEXT, Book, Column, Page
 from cablerel.workbooks.style import BLUE, GREY, ORANGE, THREE_DECIMALS, WHOLE, YEAR
@@ -14,9 +14,9 @@ _MOST_SECTIONS = 3_000
 _SHORT_MONEY = '[>=1000000]#,##0.0,,"M";[>=1000]0,"k";0'
 
 
-def plan_pages(book: Book, findings: Findings, plan: Plan) -> None:
+def plan_pages(book: Book, results: Results, plan: Plan) -> None:
     page = Page(book, "Plan", "The replacement plan", [24, *[16] * 6])
-    page.say(plan_answer(plan, findings.settings), "answer")
+    page.say(plan_answer(plan, results.settings), "answer")
     page.say(
         f"New cable follows the law of {plan.new_family}. Replacement removes a section's internal "
         "faults and repair joints, and leaves its third-party faults. Money is in the unit of the "
@@ -87,7 +87,7 @@ def plan_pages(book: Book, findings: Findings, plan: Plan) -> None:
         series,
     )
     if len(plan.sections):
-        _sections_page(book, plan, mark, findings.settings.job_column is not None)
+        _sections_page(book, plan, mark, results.settings.job_column is not None)
 
 
 def _choices(plan: Plan) -> pd.DataFrame:

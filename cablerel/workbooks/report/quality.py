@@ -4,23 +4,23 @@ from dataclasses import asdict
 
 import pandas as pd
 
-from cablerel.analysis.quality import account, taken_for, weaknesses
-from cablerel.analysis.wording import span
+from cablerel.register.checked import CheckedRegister
 from cablerel.register.ledger import SET_ASIDE, Ledger, problem_table
-from cablerel.register.study import Study
+from cablerel.reporting.quality import account, taken_for, weaknesses
+from cablerel.reporting.wording import span
 from cablerel.workbooks.report.page import TEXT, Book, Page
 from cablerel.workbooks.style import PERCENT, WHOLE, YEAR
 
 _MOST_OF_A_KIND = 2_000
 
 
-def quality_page(book: Book, study: Study) -> None:
+def quality_page(book: Book, checked: CheckedRegister) -> None:
     page = Page(book, "Data quality", "Data quality", [36, 11, 11, 64])
-    accounts = " ".join(map(account, study.ledgers))
-    page.say(f"The window is {span(study.window)}. {accounts}", "answer")
+    accounts = " ".join(map(account, checked.ledgers))
+    page.say(f"The window is {span(checked.window)}. {accounts}", "answer")
     page.heading("Weak points, and what they do to the answer")
     page.table(
-        pd.DataFrame(map(asdict, weaknesses(study))),
+        pd.DataFrame(map(asdict, weaknesses(checked))),
         [
             ("what", "Faults in the window", TEXT),
             ("faults", "Faults", WHOLE),
@@ -28,14 +28,14 @@ def quality_page(book: Book, study: Study) -> None:
             ("effect", "Effect", TEXT),
         ],
     )
-    for ledger in reversed(study.ledgers):
+    for ledger in reversed(checked.ledgers):
         page.heading(f"Every row of the {ledger.kind}")
         columns = [("rows", "Rows", WHOLE), ("share", "Share", PERCENT), ("advice", "Note", TEXT)]
         page.table(_fates(ledger), [("fate", "What became of it", TEXT), *columns])
     page.heading("What was taken for what")
-    for ledger in study.ledgers:
+    for ledger in checked.ledgers:
         page.say(taken_for(ledger))
-    for note in study.register.notes:
+    for note in checked.register.notes:
         page.say(note, "note")
 
 
@@ -51,14 +51,14 @@ def _fates(ledger: Ledger) -> pd.DataFrame:
     return frame.assign(share=frame.rows / len(ledger.table))
 
 
-def problems_page(book: Book, study: Study) -> None:
+def problems_page(book: Book, checked: CheckedRegister) -> None:
     page = Page(book, "Problems", "Rows to look at", [8, 9, 24, 24, 10, 100], landscape=True)
-    problems = problem_table(study.ledgers, _MOST_OF_A_KIND)
+    problems = problem_table(checked.ledgers, _MOST_OF_A_KIND)
     if problems.empty:
         page.say("No row has a problem.")
         return
-    sizes = [len(entry.indices) for ledger in study.ledgers for entry in ledger.entries]
-    if max(sizes + [len(ledger.table.skipped) for ledger in study.ledgers]) > _MOST_OF_A_KIND:
+    sizes = [len(entry.indices) for ledger in checked.ledgers for entry in ledger.entries]
+    if max(sizes + [len(ledger.table.skipped) for ledger in checked.ledgers]) > _MOST_OF_A_KIND:
         page.say(
             f"This list is cut to the first {_MOST_OF_A_KIND:,} rows of each kind. For all, "
             "run cablerel check with -o FILE.csv.",

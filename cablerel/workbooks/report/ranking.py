@@ -1,14 +1,14 @@
 """The sheets of the worst cables and the worst joints."""
 
-from cablerel.analysis.findings import AgeFindings
-from cablerel.analysis.wording import rate_unit
+from cablerel.analysis.results import AssetResults
+from cablerel.reporting.wording import rate_unit
 from cablerel.workbooks.report.page import FACTOR, RATE, TEXT, Book, Column, Page
 from cablerel.workbooks.style import THREE_DECIMALS, WHOLE, YEAR
 
 _MOST = {"cable": 3_000, "joint": 1_000}
 
 
-def ranking_pages(book: Book, ages: AgeFindings) -> None:
+def ranking_pages(book: Book, ages: AssetResults) -> None:
     for component, most in _MOST.items():
         joints = component == "joint"
         if count := len(ages.ranking.members(joints)):
@@ -36,11 +36,11 @@ def ranking_pages(book: Book, ages: AgeFindings) -> None:
                     "lists every asset of the register.",
                     "note",
                 )
-            columns = _columns(component, len(ages.outlook.years))
+            columns = _columns(component, len(ages.future.years))
             page.table(ages.ranking.worst(joints, most), columns[: len(widths)], long=True)
 
 
-def _explanation(ages: AgeFindings, component: str) -> str:
+def _explanation(ages: AssetResults, component: str) -> str:
     text = (
         f"In order of the internal faults expected per {component.replace('cable', 'km')}. "
         "Each rate is the network's mean times three factors: for age, for family and for the "

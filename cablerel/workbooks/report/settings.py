@@ -3,17 +3,17 @@
 from typing import Any
 
 from cablerel import __version__
-from cablerel.analysis.findings import Findings
-from cablerel.settings import ASSUMED
+from cablerel.analysis.results import Results
+from cablerel.settings.of_plan import ASSUMED
 from cablerel.workbooks.report.page import Book
 from cablerel.workbooks.settings_sheet import write_settings_sheet
 
 
-def settings_page(book: Book, findings: Findings) -> None:
-    study, plan = findings.study, findings.ages.plan if findings.ages else None
-    start, end = study.window.dates
+def settings_page(book: Book, results: Results) -> None:
+    checked, plan = results.checked, results.ages.plan if results.ages else None
+    start, end = checked.window.dates
     used: dict[str, Any] = {"from": start, "to": end}
-    for table in (ledger.table for ledger in study.ledgers):
+    for table in (ledger.table for ledger in checked.ledgers):
         columns = dict(table.columns)
         if "length_km" in columns:
             used["length_unit"] = table.length_unit
@@ -28,5 +28,5 @@ def settings_page(book: Book, findings: Findings) -> None:
     )
     assumed = plan.assumed if plan else ()
     write_settings_sheet(
-        book.style, findings.settings, subtitle=subtitle, used=used, assumed=assumed
+        book.style, results.settings, subtitle=subtitle, used=used, assumed=assumed
     )

@@ -1,10 +1,11 @@
 """The first sheet: the answers in sentences, two charts, and what to be careful of."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from cablerel.analysis.caveats import caveats
-from cablerel.analysis.findings import Findings
-from cablerel.analysis.summary import answers, record_sentence
+from cablerel.analysis.results import Results
+from cablerel.reporting.quality import record_sentence
+from cablerel.reporting.summary import answers
 from cablerel.workbooks.report.ages import RateCells, draw_laws
 from cablerel.workbooks.report.forecast import draw_forecast
 from cablerel.workbooks.report.page import Book, Grid, Page, Slot
@@ -16,24 +17,24 @@ class Front:
 
     slots: list[Slot]
 
-    def draw(self, history: Grid, rates: RateCells | None) -> None:
-        draw_forecast(self.slots[0], history)
+    def draw(self, yearly_cells: Grid, rates: RateCells | None) -> None:
+        draw_forecast(self.slots[0], yearly_cells)
         if rates and len(self.slots) > 1:
             draw_laws(self.slots[1], rates)
 
 
-def summary_page(book: Book, findings: Findings) -> Front:
+def summary_page(book: Book, results: Results, caveats: Sequence[str]) -> Front:
     page = Page(book, "Summary", "Cable faults: what to expect", [12] * 10)
-    page.say(record_sentence(findings))
+    page.say(record_sentence(results))
     slots: list[Slot] = []
-    for heading, answer in answers(findings).items():
+    for heading, answer in answers(results).items():
         page.heading(heading)
         page.say(answer, "sentence" if slots else "answer")
         if not slots:
-            slots = page.slots(2 if findings.ages and any(findings.ages.laws.fitted) else 1)
+            slots = page.slots(2 if results.ages and any(results.ages.laws.fitted) else 1)
             page.row -= 1
-    if warnings := caveats(findings):
+    if caveats:
         page.heading("Take care")
-        for warning in warnings:
+        for warning in caveats:
             page.say(f"• {warning}")
     return Front(slots)

@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from cablerel.analysis.findings import Findings
-from cablerel.analysis.summary import trend_answer
+from cablerel.analysis.results import Results
 from cablerel.analysis.trend import Trend, by_year, trend_table
-from cablerel.analysis.wording import rate_unit
+from cablerel.basics.units import DAYS_PER_YEAR, RATE_BASE
 from cablerel.register.days import date_of
-from cablerel.units import DAYS_PER_YEAR, RATE_BASE
+from cablerel.reporting.summary import trend_answer
+from cablerel.reporting.wording import rate_unit
 from cablerel.workbooks.charts import Axis, Series
 from cablerel.workbooks.report.page import (
     AMOUNT,
@@ -24,11 +24,11 @@ from cablerel.workbooks.report.page import (
 from cablerel.workbooks.style import WHOLE
 
 
-def trend_page(book: Book, findings: Findings) -> None:
+def trend_page(book: Book, results: Results) -> None:
     page = Page(book, "Trend", "The trend over the years", [26, 12, 12, 13, 13, 13, 13, 17])
-    page.say(trend_answer(findings), "answer")
-    count = findings.trends[0]
-    rate = findings.trends[1] if findings.ages else None
+    page.say(trend_answer(results), "answer")
+    count = results.trends[0]
+    rate = results.trends[1] if results.ages else None
     slots = page.slots(2 if rate else 1)
     page.heading("Crow-AMSAA")
     page.say(
@@ -38,18 +38,18 @@ def trend_page(book: Book, findings: Findings) -> None:
         "note",
     )
     page.table(
-        trend_table(findings.trends),
+        trend_table(results.trends),
         [
             ("name", "Faults", TEXT),
             ("basis", "Taken as", TEXT),
             ("faults", "Number", WHOLE),
             ("beta", "β", FACTOR),
-            *limit_columns("beta_", FACTOR, findings.settings.confidence),
+            *limit_columns("beta_", FACTOR, results.settings.confidence),
             ("p_value", "p, against no trend", P_VALUE),
             ("direction", "Verdict", TEXT),
         ],
     )
-    period = "Year" if by_year(findings.study) else "Month"
+    period = "Year" if by_year(results.checked) else "Month"
     page.heading(f"All recorded faults by {period.lower()}")
     frame = _periods(count, period).assign(faults=count.counts, fitted=_fitted(count))
     columns: list[Column] = [

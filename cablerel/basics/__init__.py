@@ -1,0 +1,1 @@
+"""What every part shares: errors, limits, units, parsing and safe output."""

@@ -1,0 +1,1 @@
+"""Crow-AMSAA: a fleet's faults over calendar time."""

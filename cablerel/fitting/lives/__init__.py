@@ -1,0 +1,1 @@
+"""Laws fitted to the ages at which items failed."""

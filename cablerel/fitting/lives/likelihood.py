@@ -1,0 +1,88 @@
+"""The likelihood of life data, in which a failure may be known only to lie between two ages.
+
+Such an item lived to the lower age, and then adds ln(1 − exp(−D)), with D the rise of H between
+the two. A failure before the first inspection has a lower age of 0.
+"""
+
+import math
+
+import numpy as np
+
+from cablerel.basics.arguments import Floats
+from cablerel.basics.limits import refuse_above
+from cablerel.fitting.lives.data import Lives
+from cablerel.fitting.newton import falling_root
+from cablerel.fitting.power_law import MAX_EXPONENT, PowerLikelihood, Terms
+
+_MAX_INTERVALS = 100_000
+_SURE_LN_RISE = 6.5  # exp(−exp(6.5)) is the least chance of survival that a float can hold
+
+
+def life_likelihood(lives: Lives) -> PowerLikelihood:
+    if lives.upper_ages is not None:
+        return _IntervalLikelihood(lives, lives.upper_ages)
+    rows = np.flatnonzero(lives.failed)
+    fault_counts = None if lives.counts is None else lives.counts[rows]
+    return PowerLikelihood(
+        lives.ages[rows], lives.entry_ages, lives.ages, lives.counts, fault_counts
+    )
+
+
+class _IntervalLikelihood(PowerLikelihood):
+    def __init__(self, lives: Lives, upper_ages: Floats) -> None:
+        between = upper_ages > lives.ages
+        exact = lives.failed & ~between
+        sizes = lives.sizes
+        super().__init__(lives.ages[exact], lives.entry_ages, lives.ages, sizes, sizes[exact])
+        # Inspections share their dates, so there are few distinct intervals.
+        pairs, which = np.unique(
+            lives.ages[between] + 1j * upper_ages[between], return_inverse=True
+        )
+        cure = "Round their ages, or give failures in short intervals an exact age."
+        refuse_above(_MAX_INTERVALS, len(pairs), "The number of different intervals", cure)
+        self._sizes = np.bincount(which, sizes[between])
+        self._uppers = np.log(pairs.imag) - self.origin
+        self._from_new = pairs.real == 0
+        lower = np.where(self._from_new, pairs.imag / 2, pairs.real)
+        with np.errstate(over="ignore"):
+            self._widths = np.minimum(np.log1p((pairs.imag - lower) / lower), MAX_EXPONENT)
+        self.faults += float(self._sizes.sum())
+        self._may_be_tied = self.origin <= math.log(lives.first_failure)
+
+    def terms(self, level: float, beta: float) -> Terms:
+        # ln D = level + beta · upper + ln(kept), and its two derivatives by beta.
+        kept = np.where(self._from_new, 1.0, -np.expm1(-beta * self._widths))
+        pull = self._widths * (1 - kept) / kept
+        ln_rise = level + beta * self._uppers + np.log(kept)
+        slope, bend = self._uppers + pull, -pull * (pull + self._widths)
+        # ln(1 − exp(−D)), and its two derivatives by ln D.
+        held = np.clip(ln_rise, -MAX_EXPONENT, _SURE_LN_RISE)
+        rise = np.exp(held)
+        value = np.log(-np.expm1(-rise)) + np.minimum(ln_rise - held, 0.0)
+        first = rise / np.expm1(rise)
+        second = first * (1 - rise - first)
+        parts = (
+            value,
+            first,
+            first * slope,
+            second,
+            second * slope,
+            second * slope**2 + first * bend,
+        )
+        exact = super().terms(level, beta)
+        return Terms(
+            *(x + float((self._sizes * p).sum()) for x, p in zip(exact, parts, strict=True))
+        )
+
+    def best_level(self, beta: float) -> float:
+        def score(level: float) -> tuple[float, float]:
+            at = self.terms(level, beta)
+            return at.a, at.aa
+
+        # Were each failure at the start of its interval, the level would be this high.
+        highest = super().best_level(beta)
+        lowest = highest - MAX_EXPONENT
+        return min(max(falling_root(score, highest, lowest, highest), lowest), highest)
+
+    def _best_ln_beta(self) -> float:
+        return math.inf if self._may_be_tied else super()._best_ln_beta()

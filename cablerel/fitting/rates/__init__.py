@@ -1,0 +1,1 @@
+"""Fault rates, and laws fitted to rates by age."""

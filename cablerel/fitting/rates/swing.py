@@ -1,0 +1,41 @@
+"""The swing from year to year: a factor with mean 1 that all of one year's faults share."""
+
+from dataclasses import dataclass
+
+from scipy.special import ndtri, stdtrit
+
+from cablerel.basics.arguments import Floats
+
+_FEWEST_YEARS = 3
+
+
+@dataclass(frozen=True)
+class Swing:
+    """A year's count has the variance mean + `variance` · mean². `years` gave the estimate."""
+
+    variance: float
+    years: int
+
+    @property
+    def measured(self) -> bool:
+        return self.years >= _FEWEST_YEARS
+
+    def widened(self, confidence: float) -> float:
+        """The variance, raised as Student's t asks for an estimate from few years."""
+        return self.variance and self.variance * few_years_factor(self.years, confidence)
+
+
+def few_years_factor(years: int, confidence: float) -> float:
+    """The factor on a variance from so few years, with which normal limits become Student's."""
+    level = (1 + confidence) / 2
+    return (stdtrit(years - 1, level) / ndtri(level)) ** 2
+
+
+def yearly_swing(observed: Floats, expected: Floats) -> Swing:
+    """By the method of moments, from the excess of Pearson's statistic."""
+    seen = expected > 0
+    counts, means, years = observed[seen], expected[seen], int(seen.sum())
+    if years < _FEWEST_YEARS:
+        return Swing(0.0, years)
+    excess = ((counts - means) ** 2 / means).sum() - (years - 1)
+    return Swing(max(float(excess / (means.sum() - means @ means / means.sum())), 0.0), years)

@@ -1,0 +1,1 @@
+"""Cells to dates, numbers and ids."""

@@ -1,0 +1,99 @@
+"""The assets with their faults placed on them, and their spells of service."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from cablerel.basics.arguments import Flags, Floats, Ints
+from cablerel.reading import NO_ID
+from cablerel.register.assets import Assets
+from cablerel.register.dates import Dates
+from cablerel.register.end_joints import InferredJoints
+from cablerel.register.exclusions import EXCLUDED
+from cablerel.register.exposure import Spells
+from cablerel.register.families import Stratum
+from cablerel.register.faults import Faults, field_of
+from cablerel.register.joint_faults import by_expert_share, onto_joints
+from cablerel.register.ledger import Ledger
+from cablerel.register.placing import Groups, Placing, by_id, by_year, groups_of
+from cablerel.register.service import service
+
+# Each stage takes up the faults that those before it left.
+STAGES = (by_id, by_expert_share, onto_joints, by_year)
+
+
+@dataclass(frozen=True)
+class AssetHistory:
+    """The assets, and the faults that are used."""
+
+    strata: Sequence[Stratum]
+    assets: Assets
+    faults: Faults
+    groups: Groups
+    watched: Spells
+    standing: Spells
+    network: InferredJoints | None
+    end_joints_laid: Floats  # for each section, the dates of the joints at its two ends, or NaN
+    either_end: int  # joint faults that could have been at either end of their section
+
+    @cached_property
+    def cohorts(self) -> tuple[Spells, Ints]:
+        """The watched spells added up, and the cohort of each."""
+        return self.watched.cohorts()
+
+    @cached_property
+    def is_joint(self) -> Flags:
+        """For each stratum."""
+        return np.array([stratum.is_joint for stratum in self.strata])
+
+    @cached_property
+    def is_main(self) -> Flags:
+        """The strata that measure the network's size: its cables, or with none its joints."""
+        return self.is_joint == self.is_joint.all()
+
+    @cached_property
+    def is_dated(self) -> Flags:
+        return np.array([stratum.dated for stratum in self.strata])
+
+
+def asset_history(placing: Placing) -> AssetHistory:
+    for stage in STAGES:
+        stage(placing)
+    ledger, faults, assets, window = placing.ledger, placing.faults, placing.assets, placing.window
+    ledger.require_a_row()
+    placed = faults.stratum[ledger.used & (faults.stratum >= 0)]
+    left_out = _left_out(placing.asset_ledger, ledger, window.holds(faults.day), placing.blind_from)
+    groups = groups_of(placing.group_keys, placing.strata, placing.families, placed, left_out)
+    # An excluded fault may never have happened; but in one table it still ends a life.
+    one_table = placing.register.one_table
+    happened = one_table | ~_excluded(ledger)
+    renewing = np.flatnonzero((faults.asset >= 0) & (faults.day < window.stop) & happened)
+    watched, standing = service(assets, placing.is_joint, faults, renewing, window, one_table)
+    return AssetHistory(
+        placing.strata,
+        assets,
+        faults[ledger.used],
+        groups,
+        watched,
+        standing,
+        placing.network,
+        placing.end_joints_laid,
+        placing.either_end,
+    )
+
+
+def _excluded(ledger: Ledger) -> Flags:
+    rows = np.zeros(len(ledger.table), dtype=bool)
+    for entry in ledger.entries:
+        rows[entry.indices] |= entry.reason == EXCLUDED
+    return rows
+
+
+def _left_out(assets: Ledger, faults: Ledger, in_window: Flags, blind_from: float) -> Ints:
+    """The asset rows of the faults that went with an excluded or unusable asset."""
+    links = field_of(faults.table, "failed_asset", NO_ID)
+    rows = links[(links >= 0) & in_window & ~_excluded(faults)]
+    later: Floats = Dates.of(assets.table, "installed").day[rows]
+    return rows[~assets.used[rows] & ~(later >= blind_from)]

@@ -1,0 +1,1 @@
+"""Results put into words, tables and JSON. Nothing is estimated here."""

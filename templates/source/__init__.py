@@ -1,0 +1,1 @@
+"""The code that builds the committed templates. It needs the test extra."""
