@@ -29,6 +29,7 @@ class Forecast:
     lower: Floats
     upper: Floats
     total_limits: tuple[float, float] | None = None
+    covariance: Floats | None = None  # between the years' counts, chance included
 
     def table(self) -> pd.DataFrame:
         columns = {"expected": self.expected, "lower": self.lower, "upper": self.upper}
@@ -68,7 +69,9 @@ class AssetForecast:
             np.append(np.diag(covariance), covariance.sum()),
         )
         lower, upper = count_limits(means, variances, self.confidence)
-        return Forecast(self.years, mean, lower[:-1], upper[:-1], (lower[-1], upper[-1]))
+        return Forecast(
+            self.years, mean, lower[:-1], upper[:-1], (lower[-1], upper[-1]), covariance
+        )
 
     def family_forecasts(self, history: AssetHistory) -> dict[str, Forecast]:
         """Each family with its undated assets, and all causes."""

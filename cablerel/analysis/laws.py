@@ -47,6 +47,7 @@ class Laws:
     frailty: float
     past_faults: Floats  # by asset
     multiplier: Floats
+    past_expected: Floats
 
 
 def fit_laws(history: AssetHistory, yearly: YearlyCounts) -> Laws:
@@ -87,7 +88,7 @@ def fit_laws(history: AssetHistory, yearly: YearlyCounts) -> Laws:
     expected = plain_rates(yearly)[:, :, None] * yearly.lived
     expected[INTERNAL] = np.einsum("sb,syb->sy", rates, yearly.exposure.lived)
     swing = yearly_swing(yearly.corrected.sum(axis=(0, 1)), expected.sum(axis=(0, 1)))
-    past, frailty, multiplier, clustering = _own_records(history, yearly, used)
+    past, frailty, multiplier, clustering, due = _own_records(history, yearly, used)
     for each, law in enumerate(fitted):
         if law:  # a sandwich estimate: faults that cluster by section or by year tell less
             share = yearly.placed_share[INTERNAL, each]
@@ -97,7 +98,7 @@ def fit_laws(history: AssetHistory, yearly: YearlyCounts) -> Laws:
             fitted[each] = _widened(law, by_section + swing.variance * by_year.T @ by_year)
             if basis[each] is Basis.OWN:  # a forecast adds the swing itself, for all strata at once
                 used[each] = _widened(law, by_section)
-    return Laws(fitted, used, basis, expected, swing, frailty, past, multiplier)
+    return Laws(fitted, used, basis, expected, swing, frailty, past, multiplier, due)
 
 
 def plain_rates(yearly: YearlyCounts) -> Floats:
@@ -124,7 +125,7 @@ def _own_level(
 
 def _own_records(
     history: AssetHistory, yearly: YearlyCounts, laws: Sequence[AgeLaw]
-) -> tuple[Floats, float, Floats, Floats]:
+) -> tuple[Floats, float, Floats, Floats, Floats]:
     """Each asset's past faults, the cables' frailty, each asset's multiplier, and for each stratum
     the sum over its sections of score · scoreᵀ."""
     assets, faults, strata = history.assets, yearly.faults, len(laws)
@@ -147,7 +148,7 @@ def _own_records(
     multiplier = multipliers(record, expected, frailty)
     # The records move faults between a family's sections, and leave its total as it was.
     multiplier *= _ratio_by_stratum(expected, expected * multiplier, history, 1.0)
-    return past, frailty, multiplier, clustering
+    return past, frailty, multiplier, clustering, expected
 
 
 def _ratio_by_stratum(top: Floats, bottom: Floats, history: AssetHistory, empty: float) -> Floats:

@@ -32,13 +32,14 @@ class Faults:
     stratum: Ints  # -1 if it cannot be placed
     age: Floats  # in days; NaN if there is none
     group: Ints  # of an unplaced fault: the set of strata that it may belong to
+    pool: Ints  # of a shared fault, whose `asset` is only a likely one of that pool; or -1
     moved: Flags  # by the expert's share, from conductor to joint
 
     @classmethod
     def unplaced(cls, day: Floats, stream: Ints) -> "Faults":
-        section, asset, stratum, group = np.full((4, len(day)), -1)
+        section, asset, stratum, group, pool = np.full((5, len(day)), -1)
         age, moved = np.full(len(day), np.nan), np.zeros(len(day), dtype=bool)
-        return cls(day, stream, section, asset, stratum, age, group, moved)
+        return cls(day, stream, section, asset, stratum, age, group, pool, moved)
 
     def __len__(self) -> int:
         return len(self.day)

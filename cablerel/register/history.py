@@ -18,6 +18,7 @@ from cablerel.register.faults import Faults, field_of
 from cablerel.register.joint_faults import by_expert_share, onto_joints
 from cablerel.register.ledger import Ledger
 from cablerel.register.placing import Groups, Placing, by_id, by_year, groups_of
+from cablerel.register.pools import Pools
 from cablerel.register.service import service
 
 # Each stage takes up the faults that those before it left.
@@ -32,6 +33,7 @@ class AssetHistory:
     assets: Assets
     faults: Faults
     groups: Groups
+    pools: Pools
     watched: Spells
     standing: Spells
     network: InferredJoints | None
@@ -76,6 +78,7 @@ def asset_history(placing: Placing) -> AssetHistory:
         assets,
         faults[ledger.used],
         groups,
+        placing.pools,
         watched,
         standing,
         placing.network,

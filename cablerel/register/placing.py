@@ -15,6 +15,7 @@ from cablerel.register.end_joints import InferredJoints
 from cablerel.register.families import Families, Stratum, distinct_rows
 from cablerel.register.faults import INTERNAL, JOINTS_PER_KM, Faults, field_of
 from cablerel.register.ledger import Ledger
+from cablerel.register.pools import Pools, pick
 from cablerel.register.scope import Scope
 from cablerel.register.window import Window
 
@@ -47,6 +48,7 @@ class Placing:
         self.failed = Dates.of(ledger.table, "failed")
         self.faults = Faults.unplaced(self.failed.day, checks.streams(ledger.table))
         self.component = field_of(ledger.table, "failed_component", UNKNOWN)
+        self.pools = Pools()
         self.network: InferredJoints | None = None
         self.end_joints_laid = np.empty((0, 2))
         self.either_end = 0
@@ -63,6 +65,17 @@ class Placing:
         faults.section[rows] = faults.asset[rows] = asset
         faults.stratum[rows] = self.assets.stratum[asset]
         faults.age[rows] = self.failed[rows].age_since(installed[self.assets.row[asset]])
+
+    def share(self, rows: Ints, pool: Ints, member_pool: Ints, member: Ints) -> None:
+        """Each of these rows lies somewhere in its `pool`. The pools are numbered from 0, and given
+        as pairs of `member_pool` and `member`. A row with none in service stays unplaced."""
+        pool = pool + len(self.pools)
+        self.pools = self.pools.with_more(member_pool, member, self.assets)
+        day = self.faults.day[rows]
+        fault, asset = self.pools.pairs(pool, day, self.assets)
+        likely = pick(fault, self.assets.size[asset], day)
+        self.link(rows[fault[likely]], asset[likely])
+        self.faults.pool[rows[fault[likely]]] = pool[fault[likely]]
 
 
 def by_id(placing: Placing) -> None:

@@ -18,3 +18,5 @@ class Scope(ReadOptions):
     unknown_ids: str = UNKNOWN_IDS[0]
     joint_share: float = 0.0
     stations: Sequence[str] = ()
+    fault_crs: str | None = None
+    snap_distance: float | None = None

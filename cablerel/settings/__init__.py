@@ -9,10 +9,11 @@ from cablerel.basics.spelling import tidy
 from cablerel.basics.units import CONFIDENCE
 from cablerel.register.scope import Scope
 from cablerel.settings.of_analysis import OF_ANALYSIS, OF_PLACING
+from cablerel.settings.of_geography import OF_GEOGRAPHY
 from cablerel.settings.of_plan import OF_PLAN, PlanSettings
 from cablerel.settings.of_reading import OF_READING
 
-SETTINGS = (*OF_ANALYSIS, *OF_PLAN, *OF_PLACING, *OF_READING)
+SETTINGS = (*OF_ANALYSIS, *OF_PLAN, *OF_PLACING, *OF_GEOGRAPHY, *OF_READING)
 
 
 @dataclass(frozen=True)
