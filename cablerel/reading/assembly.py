@@ -15,6 +15,8 @@ from cablerel.reading.cells.place import Place, column_flag, quoted
 from cablerel.reading.formats.sheet import Sheet
 from cablerel.reading.layout.finding import Layout
 from cablerel.reading.layout.stray_rows import split_rows
+from cablerel.reading.meaning.extras import OF_ASSETS, OF_FAULTS, choose_extras
+from cablerel.reading.meaning.feeders import match_feeders, number_feeders
 from cablerel.reading.meaning.fields import (
     candidates,
     check_given,
@@ -43,6 +45,7 @@ _FAULTS = ("failed", "failed_installed", "failed_component", "cause", "failed_co
 _ONE_TABLE = (*_ASSETS, "failed", "cause")
 _MOST_FAILED = 0.95  # above this share, rows with no fault date are gaps in a list of faults
 _OF_A_FAULT = {"failed": "failed", "cause": "cause", "component": "failed_component"}
+_OF_A_FAULT |= {field: field for field in OF_FAULTS[1:]}
 
 
 class _Reading:
@@ -56,6 +59,9 @@ class _Reading:
 
     def side(self, layout: Layout, fields: Sequence[str]) -> Side:
         columns = choose_columns(layout, fields, self.options, self.notes)
+        extras = OF_ASSETS * (fields[0] == "installed") + OF_FAULTS[1:] * ("failed" in fields)
+        extras = OF_FAULTS if fields[0] == "failed" else extras
+        columns |= choose_extras(layout, extras, columns, self.options, self.notes)
         ids = candidates(layout, "asset_id", self.options) if fields[0] == "installed" else {}
         with_id = {**columns, **({"asset_id": min(ids, key=ids.__getitem__)} if ids else {})}
         layout = with_merged_cells(layout, with_id, self.notes)
@@ -82,6 +88,7 @@ class _Reading:
                 sides.append(self.side(layout, fields))
         self.settle()
         with gathered(self.doubts):
+            match_feeders(sides[0], sides[1], self.options, self.notes)
             link = find_link(sides[0], sides[1], self.options, self.notes)
             for side, field, header in zip(sides, ("asset_id", "failed_asset"), link, strict=True):
                 side.columns.update({field: header} if header else {})
@@ -174,9 +181,10 @@ def assemble(
         columns = [assets.layout.column(assets.columns[end], assets.rows - 1) for end in ends]
         nodes, node_names = number_nodes(columns)
         assets = with_values(assets, dict(zip(ends, nodes, strict=True)))
+    assets, faults, feeder_names = number_feeders(assets, faults, reading.notes)
     notes = tuple(dict.fromkeys(reading.notes))
     one_table = assets is not None and asset_layout is None
-    return Register(assets, faults, notes, tuple(paths), one_table, node_names)
+    return Register(assets, faults, notes, tuple(paths), one_table, node_names, feeder_names)
 
 
 def _lists_assets(layout: Layout, options: ReadOptions) -> bool:

@@ -14,7 +14,10 @@ ASSET_FIELDS = tuple(
     "from_node to_node insulation".split()
 )
 FAULT_FIELDS = ("failed", "failed_asset", "failed_installed", "failed_component", "cause")
-FIELDS = (*ASSET_FIELDS, *FAULT_FIELDS, "failed_count")
+_FURTHER_FIELDS = tuple(
+    "failed_count feeder customers incident_id failed_feeder x y customers_off minutes_off".split()
+)
+FIELDS = (*ASSET_FIELDS, *FAULT_FIELDS, *_FURTHER_FIELDS)
 DATE_FIELDS = ("installed", "removed", "failed", "failed_installed")
 LENGTH_UNITS = tuple(KM_PER_UNIT)
 DATE_SYSTEMS = ("1900", "1904")
@@ -50,6 +53,8 @@ class ReadOptions:
     fault_sheet: str | None = None
     internal_causes: Sequence[str] = ()
     third_party_causes: Sequence[str] = ()
+    gis_file: str | None = None
+    asset_crs: str | None = None
 
     def __post_init__(self) -> None:
         for name, choices in _CHOICES.items():

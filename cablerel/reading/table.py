@@ -51,6 +51,10 @@ class Table:
         """The table's own spelling of a header, or of a field's header, given in any case."""
         return self.layout.find(header) or self.columns.get(fold(header))
 
+    def cells(self, header: str) -> Column:
+        """The cells under a header, or under a field's header, with one for each row."""
+        return self._column(self.columns.get(header, header), self.rows)
+
     def shown(self, header: str, indices: ArrayLike) -> list[str]:
         """The text of the cells at these positions in the table."""
         return self._column(header, self.rows[indices]).map(cell_text, object).tolist()  # type: ignore[index]
@@ -89,3 +93,4 @@ class Register:
     paths: Sequence[Path] = ()
     one_table: bool = False  # the faults are those rows of the assets that have a `failed`
     node_names: Sequence[str] = field(default=(), repr=False)
+    feeder_names: Sequence[str] = field(default=(), repr=False)  # of `feeder` and `failed_feeder`

@@ -99,5 +99,8 @@ def test_kitchener(shared_data):
 
 def test_ukpn(shared_data):
     register = read_register(shared_data("ukpn/hv_cable_faults.csv"))
-    assert register.faults.columns == {"failed": "CreationDateTime"}
+    assert register.faults.columns == {
+        "failed": "CreationDateTime",
+        "incident_id": "IncidentReference",
+    }
     assert (~np.isnat(register.faults.values["failed"])).sum() == 1_487

@@ -127,7 +127,7 @@ def _score(headers: list[str], wanted: set[str]) -> int:
 def _weight(header: str, wanted: set[str]) -> int:
     if fold(header) in wanted:
         return 5
-    found = ranks(header)
+    found = {field: rank for field, rank in ranks(header).items() if field not in ("x", "y")}
     return _WEIGHTS[min(found.values())] + (found.get("length_km") == 0) if found else 0
 
 

@@ -187,7 +187,7 @@ def _only_date(layout: Layout, field: str, spare: list[str]) -> str:
     """A list of faults with one date can mean nothing else by it; a list of assets can."""
     name = layout.sheet.name
     if any(date_cell(header).kind >= Kind.TYPED for header in list(layout.positions)[:8]) and (
-        not any(map(ranks, layout.positions))
+        not any(ranks(header).keys() - {"x", "y"} for header in layout.positions)
     ):
         raise CablerelError(
             f"{name} has no header: row {layout.header_rows[0] + 1} already holds data. Add a "

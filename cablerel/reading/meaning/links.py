@@ -47,6 +47,8 @@ def named_link(assets: Side, faults: Side, options: ReadOptions) -> tuple[str | 
     for side, field in ((assets, "asset_id"), (faults, "failed_asset")):
         check_given(side.layout, field, options)
         found = candidates(side.layout, field, options)
+        if given_header(field, options) is None:
+            found.pop(side.columns.get("failed_feeder", ""), None)
         best = best_of(found)
         named.append(best[0] if len(best) == 1 and found[best[0]] <= Rank.USUAL else None)
     return named[0], named[1]
@@ -65,7 +67,11 @@ def find_link(
     pairs = _pairs(assets, faults, asset, fault)
     pairs = [p for p in pairs if p.share >= _LEAST_SHARE or (fault and p.share > 0)]
     if not pairs:
-        if fault and "failed_installed" not in faults.columns and _sample(faults, fault):
+        if (
+            fault
+            and not _placed_otherwise(faults, "failed_installed")
+            and sample_ids(faults, fault)
+        ):
             raise _no_match(assets, faults, None, fault)
         return own_id(assets, options), None
     best, *rivals = [pair for pair in pairs if pair.telling] or pairs
@@ -84,7 +90,7 @@ def find_link(
 def check_link(assets: Side, faults: Side, options: ReadOptions, share: float) -> None:
     """Stop where the ids taken hardly match. `share` of the faults' ids name an asset."""
     asset, fault = assets.columns["asset_id"], faults.columns["failed_asset"]
-    if share >= 0.5 or len(set(_sample(faults, fault))) < 5:
+    if share >= 0.5 or len(set(sample_ids(faults, fault))) < 5:
         return
     fixed = [given_header(field, options) for field in ("asset_id", "failed_asset")]
     pairs = _pairs(assets, faults, asset if fixed[0] else None, fault if fixed[1] else None)
@@ -95,21 +101,32 @@ def check_link(assets: Side, faults: Side, options: ReadOptions, share: float) -
             f"are in column {quoted(asset)} of the assets. "
             + _offers([*better, _Pair(share, asset, fault, True)])
         )
-    if not share:
+    if not share and not _placed_otherwise(faults):
         raise _no_match(assets, faults, asset, fault)
+
+
+def _placed_otherwise(faults: Side, *fields: str) -> bool:
+    return bool(faults.columns.keys() & {"x", "failed_feeder", *fields})
 
 
 def _pairs(assets: Side, faults: Side, asset: str | None, fault: str | None) -> list[_Pair]:
     def spare(side: Side, field: str) -> list[str]:
-        taken = {header for name, header in side.columns.items() if name != field}
+        free = (field, "feeder", "failed_feeder", "incident_id")  # each asset may be one circuit
+        taken = {header for name, header in side.columns.items() if name not in free}
         return [header for header in side.layout.positions if header not in taken]
 
     keys = [asset] if asset else [h for h in spare(assets, "asset_id") if _is_key(assets, h, 0.9)]
-    samples = {h: _sample(faults, h) for h in ([fault] if fault else spare(faults, "failed_asset"))}
+    samples = {
+        h: sample_ids(faults, h) for h in ([fault] if fault else spare(faults, "failed_asset"))
+    }
     pairs = []
     for key in keys:
-        ids = set(map(loose, labels(assets.layout.column(key, assets.indices).cells)))
+        ids = id_set(assets, key)
         for header, sample in samples.items():
+            if header == faults.columns.get("failed_feeder") and not fault:
+                digits = all(name.isdigit() for name in sample)
+                if key != assets.columns.get("feeder") and (digits or "feeder" in assets.columns):
+                    continue
             matched = [name for name in sample if name in ids]
             rank = ranks(header).get("failed_asset")
             same_name = fold(header) == fold(key) and rank is None
@@ -121,7 +138,11 @@ def _pairs(assets: Side, faults: Side, asset: str | None, fault: str | None) -> 
     return sorted(pairs, key=lambda pair: -pair.share)
 
 
-def _sample(side: Side, header: str) -> list[str]:
+def id_set(side: Side, header: str) -> set[str]:
+    return set(map(loose, labels(side.layout.column(header, side.indices).cells))) - {""}
+
+
+def sample_ids(side: Side, header: str) -> list[str]:
     column = side.layout.column(header, side.indices[:: len(side.indices) // _SAMPLE_ROWS + 1])
     return [loose(name) for name in labels(column.cells)[column.codes] if name not in ("", "0")]
 

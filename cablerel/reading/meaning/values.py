@@ -13,11 +13,12 @@ from cablerel.basics.arguments import Flags
 from cablerel.basics.errors import CablerelError
 from cablerel.basics.spelling import fold, is_error, is_missing
 from cablerel.reading.cells.dates import read_dates
-from cablerel.reading.cells.identifiers import read_ids
+from cablerel.reading.cells.identifiers import labels, read_ids
 from cablerel.reading.cells.numbers import read_lengths, read_numbers
 from cablerel.reading.cells.place import Place, listed
 from cablerel.reading.formats.column import Column
 from cablerel.reading.layout.finding import Layout
+from cablerel.reading.meaning.extras import AMOUNTS, read_amounts
 from cablerel.reading.meaning.fields import length_unit
 from cablerel.reading.meaning.links import Side
 from cablerel.reading.options import DATE_FIELDS, ReadOptions
@@ -31,7 +32,7 @@ from cablerel.reading.words.vocabulary import (
 )
 
 _CAUSES_LISTED = 50
-_NOT_SHARED = ("asset_id", "length_km", "count", "failed_count")
+_NOT_SHARED = ("asset_id", "length_km", "count", "failed_count", "customers", "customers_off")
 _LONGEST_SECTION_KM = 50
 
 
@@ -78,16 +79,31 @@ def read_table(
                 problems[field] = (values[field] == UNKNOWN) & ~column.map(is_missing)
             elif field == "asset_id":
                 values[field] = read_ids(column, place)
+            elif field == "incident_id":
+                values[field] = labels(column.cells)[column.codes]
+            elif field in AMOUNTS:
+                amounts = read_amounts(field, column, place, options)
+                values |= {} if amounts is None else {field: amounts}
+    unused = set(AMOUNTS) - values.keys()
+    columns = {field: header for field, header in columns.items() if field not in unused}
     shifted = _shifted(side, notes)
     table = Table(layout, options, indices + 1, columns, {}, {}, year_only, shifted, skipped, unit)
     return with_values(table, values, problems)
 
 
 def with_values(
-    table: Table, values: Mapping[str, NDArray[Any]], problems: Mapping[str, Flags] | None = None
+    table: Table,
+    values: Mapping[str, NDArray[Any]],
+    problems: Mapping[str, Flags] | None = None,
+    columns: Mapping[str, str] | None = None,
 ) -> Table:
     masks = {field: table.shifted | (problems or {}).get(field, False) for field in values}
-    return replace(table, values={**table.values, **values}, problems={**table.problems, **masks})
+    return replace(
+        table,
+        columns={**table.columns, **(columns or {})},
+        values={**table.values, **values},
+        problems={**table.problems, **masks},
+    )
 
 
 def rows_of(table: Table, indices: NDArray[np.intp]) -> Table:

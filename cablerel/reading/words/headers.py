@@ -44,7 +44,18 @@ _PART = (
 )
 _KIND = "(?:asset|equipment|item|object)?(?:type|kind|class)|category|part|typ|art|druh|prvek|类型"
 _NODE = "(?:node|bus|knoten|noeud|nœud|uzel|uzlu|节点)"
+_FEEDER = "(?:(?:hv|mv)?(?:feeder|circuit)|fdr|ckt|abgang|stromkreis|depart|vyvod|馈线|线路)"
+_CUSTOMERS = "(?:(?:number|no|num|total)(?:of)?)?(?:customers?|consumers|kunden|clients)(?:count)?"
 _USUAL = {
+    "feeder": f"{_FEEDER}(?:{_KEY}|name)?",
+    "failed_feeder": f"(?:failed|faulted|fault)?{_FEEDER}(?:{_KEY}|name)?",
+    "customers": f"{_CUSTOMERS}(?:served|supplied|connected|fed|downstream)?",
+    "customers_off": f"(?:affected)?{_CUSTOMERS}(?:off|out|affected|interrupted|lost)?|ci",
+    "minutes_off": f"(?:{_FAULT}|interruption)?(?:duration|dauer|duree|minutes|hours)"
+    "(?:off|out)?(?:in)?(?:min|mins|minutes|h|hrs|hours)?",
+    "incident_id": f"(?:{_FAULT}|event){_KEY}",
+    "x": "(?:fault|point|gps)?(?:x|lon|long|lng|longitude|easting)(?:coord|coordinate)?",
+    "y": "(?:fault|point|gps)?(?:y|lat|latitude|northing)(?:coord|coordinate)?",
     "asset_id": _ID,
     "installed": _INSTALLED,
     "removed": (
@@ -161,6 +172,21 @@ def unit_in(header: str) -> str | None:
     units = {UNIT_NAMES[word] for word in words if word in UNIT_NAMES}
     scaled = re.search(r"\d{2}|thousand|tsd|万", header, re.IGNORECASE)  # "100 km", "1000 ft"
     return units.pop() if len(units) == 1 and not scaled else None
+
+
+def minutes_per(word: str) -> float | None:
+    units = {
+        1.0: "m min mins minutes",
+        60.0: "h hr hrs hour hours",
+        1440.0: "d day days",
+        1 / 60: "s sec seconds",
+    }
+    return next((minutes for minutes, names in units.items() if word in names.split()), None)
+
+
+def minutes_in(header: str) -> float | None:
+    """The minutes in the unit of time that a header names."""
+    return next(filter(None, map(minutes_per, _words(tidy(header)))), None)
 
 
 def _words(header: str) -> list[str]:

@@ -1,0 +1,114 @@
+"""Feeders: the faults' column that names them, whatever its header, and their one numbering."""
+
+import math
+
+import numpy as np
+
+from cablerel.reading.cells.identifiers import NO_ID, UNKNOWN_ID, find_assets, number_nodes
+from cablerel.reading.cells.place import Place, column_flag, quoted
+from cablerel.reading.formats.column import objects
+from cablerel.reading.meaning.fields import given_header
+from cablerel.reading.meaning.links import Side, id_set, own_id, sample_ids
+from cablerel.reading.meaning.values import with_values
+from cablerel.reading.options import ReadOptions
+from cablerel.reading.table import Table
+from cablerel.reading.words.headers import ranks
+
+_MOSTLY = 0.7
+_CHANCE = 1e-4
+
+
+def match_feeders(assets: Side, faults: Side, options: ReadOptions, notes: list[str]) -> None:
+    """Where only one table's headers show the feeder, find the other's column by its cells."""
+    feeder, failed = assets.columns.get("feeder"), faults.columns.get("failed_feeder")
+    if failed and not feeder and given_header("feeder", options) is None:
+        sample = sample_ids(faults, failed)
+        for header in _spare(assets):
+            if _named_by(sample, assets, header, alike=header == assets.layout.find(failed)):
+                assets.columns["feeder"] = header
+                notes.append(_taken(assets, header, "feeder"))
+                return
+    if not feeder or given_header("failed_feeder", options) is not None:
+        return
+    names, key = id_set(assets, feeder), own_id(assets, options)
+    ids = id_set(assets, key) if key else set()
+    if failed and _share(sample_ids(faults, failed), names) >= _MOSTLY:
+        return
+    for header in _spare(faults):
+        if header == faults.layout.find(options.columns.get("failed_asset", "")):
+            continue
+        sample = sample_ids(faults, header)
+        is_id = bool(ranks(header).keys() & {"failed_asset", "failed_feeder"})
+        if _named_by(sample, assets, feeder, is_id) and not _are_assets(sample, names, ids):
+            faults.columns["failed_feeder"] = header
+            notes.append(_taken(faults, header, "failed_feeder"))
+            return
+
+
+def number_feeders(
+    assets: Table | None, faults: Table, notes: list[str]
+) -> tuple[Table | None, Table, list[str]]:
+    names: list[str] = []
+    if assets and "feeder" in assets.columns:
+        [codes], names = number_nodes([assets.cells("feeder")])
+        assets = with_values(assets, {"feeder": codes})
+    links = faults.values.get("failed_asset", np.full(len(faults), NO_ID))
+    field = "failed_feeder" if "failed_feeder" in faults.columns else "failed_asset"
+    if field == "failed_asset" and not (names and (links == UNKNOWN_ID).any()):
+        return assets, faults, names
+    header = faults.columns[field]
+    place = Place(
+        faults.layout.sheet, header, faults.rows, notes if field != "failed_asset" else []
+    )
+    found = find_assets(faults.cells(header), objects(names), place)
+    if field == "failed_feeder":
+        return assets, with_values(faults, {"failed_feeder": found}), names
+    # Where the section was not found, the feeder may be written in its place.
+    stand_ins = (links == UNKNOWN_ID) & (found >= 0)
+    if stand_ins.sum() > (links == UNKNOWN_ID).sum() / 2:
+        notes.append(f"{place}: {stand_ins.sum():,} ids are of feeders, and are read as such.")
+        faults = with_values(
+            faults,
+            {
+                "failed_asset": np.where(stand_ins, NO_ID, links),
+                "failed_feeder": np.where(stand_ins, found, NO_ID),
+            },
+            columns={"failed_feeder": header},
+        )
+    return assets, faults, names
+
+
+def _spare(side: Side) -> list[str]:
+    return [header for header in side.layout.positions if header not in side.columns.values()]
+
+
+def _share(sample: list[str], names: set[str]) -> float:
+    return sum(name in names for name in sample) / max(len(sample), 1)
+
+
+def _named_by(sample: list[str], assets: Side, header: str, alike: bool) -> bool:
+    """Whether these ids are values that the column repeats. Whole numbers match by chance, unless
+    the headers are `alike`."""
+    if len(set(sample)) < 2 or (not alike and all(name.isdigit() for name in sample)):
+        return False
+    if len(assets.layout.column(header, assets.indices).cells) > 0.9 * len(assets.indices):
+        return False
+    return _share(sample, id_set(assets, header)) >= _MOSTLY
+
+
+def _are_assets(sample: list[str], feeders: set[str], ids: set[str]) -> bool:
+    """Ids of assets would not keep to the few that are also the numbers of feeders."""
+    if _share(sample, ids) < _share(sample, feeders) / 2:
+        return False
+    hit = set(sample) & ids
+    both = len(hit & feeders)
+    if both < 0.95 * len(hit):
+        return True
+    return both * math.log(len(feeders & ids) / len(ids)) > math.log(_CHANCE)
+
+
+def _taken(side: Side, header: str, field: str) -> str:
+    return (
+        f"{side.layout.sheet.name}: column {quoted(header)} holds the other table's feeders, and "
+        f"is read as such; {column_flag(field, 'none')} says otherwise."
+    )
