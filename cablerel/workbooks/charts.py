@@ -28,7 +28,8 @@ _SCATTER = {"type": "scatter", "subtype": "straight_with_markers"}
 _TEXT = {"name": FONT, "size": 9, "color": INK}
 
 # "limit" is a thin dashed line. "bars" are columns on a scatter chart, so they stand at their x.
-Look = Literal["line", "dashed", "limit", "points", "joined", "columns", "bars"]
+# A "rule" is a grid line of our own, in place of the chart's, with its `label` at its left end.
+Look = Literal["line", "dashed", "limit", "points", "joined", "columns", "bars", "rule"]
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,7 @@ class Series:
     y: Span
     look: Look = "line"
     colour: str | None = None
+    label: Span | None = None
 
 
 @dataclass(frozen=True)
@@ -102,7 +104,7 @@ def add_chart(
     for kind, members in parts:
         charts.append(workbook.add_chart(kind))
         for member in members:
-            if member.look != "limit":  # a limit takes the colour of what it follows
+            if member.look not in ("limit", "rule"):  # a limit takes the colour of what it follows
                 colour, named = member.colour or _COLOURS[named % len(_COLOURS)], named + 1
             charts[-1].add_series(_series(member, member.colour or colour))
     chart = charts[0]
@@ -114,7 +116,7 @@ def add_chart(
     title_font = {"name": FONT, "size": 12, "bold": True, "color": NAVY}
     chart.set_title({"name": _literal(title), "name_font": title_font})
     chart.set_x_axis(_axis(x, y, grid=False) | ({"text_axis": True} if categories else {}))
-    chart.set_y_axis(_axis(y, x, grid=True))
+    chart.set_y_axis(_axis(y, x, grid=all(each.look != "rule" for each in series)))
     chart.set_chartarea({"border": {"color": RULE}})
     width = sheet.pixels(first, len(sheet.widths) - 1 if last is None else last)
     chart.set_size({"width": width - 4, "height": rows * _ROW_PIXELS - 8})
@@ -131,7 +133,15 @@ def _series(series: Series, colour: str) -> dict[str, Any]:
         "values": series.y.reference(),
         "values_data": series.y.stored(),
         **_drawing(series.look, colour),
+        **(_labelled(series.label) if series.label else {}),
     }
+
+
+def _labelled(cell: Span) -> dict[str, Any]:
+    """The cell names the series: Calc, unlike Excel, links no other label to a cell."""
+    custom = [None, {"delete": True}]
+    shown = {"series_name": True, "position": "left", "font": _TEXT, "custom": custom}
+    return {"name": cell.reference()[:1] + [cell.first_row, cell.column], "data_labels": shown}
 
 
 def _drawing(look: Look, colour: str) -> dict[str, Any]:
@@ -144,6 +154,7 @@ def _drawing(look: Look, colour: str) -> dict[str, Any]:
         "line": {"line": line, "marker": no_dot},
         "dashed": {"line": {**line, "dash_type": "dash"}, "marker": no_dot},
         "limit": {"line": {**line, "width": 1, "dash_type": "dash"}, "marker": no_dot},
+        "rule": {"line": {"color": RULE, "width": 0.5}, "marker": no_dot},
         "points": {"line": no_line, "marker": dot},
         "joined": {"line": line, "marker": dot},
         "columns": {"fill": {"color": colour}, "border": no_line, "gap": 50},
