@@ -6,10 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from cablerel.analysis.asset_forecast import AssetForecast, law_faults, unit_table
-from cablerel.analysis.joints import repair_joints
-from cablerel.analysis.laws import Laws
 from cablerel.analysis.ranking import asset_names, family_names
+from cablerel.analysis.section_faults import SectionFaults
 from cablerel.basics.arguments import Flags, Floats, Ints
 from cablerel.basics.errors import CablerelError
 from cablerel.basics.grouping import sum_by
@@ -19,7 +17,6 @@ from cablerel.planning.replacement import Outcome, Replacement, Sections
 from cablerel.planning.schedule import NEVER
 from cablerel.register.checked import CheckedRegister
 from cablerel.register.days import year_of
-from cablerel.register.faults import INTERNAL, JOINTS_PER_KM
 from cablerel.register.history import AssetHistory
 from cablerel.settings import Settings
 from cablerel.settings.of_plan import ASSUMED
@@ -37,6 +34,7 @@ class Plan:
     years: pd.DataFrame  # spending and faults: with the plan, with nothing done, and oldest first
     curve: pd.DataFrame  # the last year's faults against the yearly budget
     replace_in: Floats  # by asset
+    rows: Ints  # for each row of `sections`, its position in the register's assets
     best: Outcome
     oldest_first: Outcome
     bound: float
@@ -48,28 +46,22 @@ class Plan:
     notes: Sequence[str]
 
 
-def make_plan(
-    checked: CheckedRegister, laws: Laws, future: AssetForecast, settings: Settings
-) -> Plan:
+def make_plan(checked: CheckedRegister, faults: SectionFaults, settings: Settings) -> Plan:
     history, table, budget = checked.history, checked.register.assets, settings.budget
     assert history is not None and table is not None and budget is not None
-    spells, horizon = future.age_groups.spells, len(future.years)
-    cables = np.flatnonzero(~history.is_joint[history.assets.stratum[spells.asset]])
-    if not len(cables):
+    future, asset = faults.forecast, faults.cables
+    horizon = len(future.years)
+    if not len(asset):
         raise CablerelError("A plan replaces cables, and this register has none. Clear the budget.")
-    asset, notes, unset = spells.asset[cables], list[str](), set(ASSUMED)
+    notes, unset = list[str](), set(ASSUMED)
     per_km = _costs_per_km(history, settings, unset)[history.assets.stratum[asset]]
     per_fault = _costs_per_fault(checked, asset, settings, unset, notes)
-    per_job, km = settings.or_assumed("cost_per_job"), spells.size[cables]
+    per_job, km = settings.or_assumed("cost_per_job"), history.assets.size[asset]
     by_cohort = "asset_id" not in table.values and settings.job_column is None
     pieces = _pieces(km, per_km, per_job, budget) if by_cohort else np.ones(len(km), int)
     of = np.repeat(np.arange(len(km)), pieces)
-    joint_part, joint_faults = _repair_joints(history, future, asset, int(pieces.sum()))
     sections = Sections(
         km=(km / pieces)[of],
-        kind=future.age_groups.kind[cables][of],
-        weight=(future.weight[cables] / pieces)[of],
-        joint_part=(joint_part / pieces)[of],
         laid=history.assets.laid[asset][of],
         job=_jobs(checked, asset[of], settings.job_column),
         cost_per_km=per_km[of],
@@ -81,9 +73,8 @@ def make_plan(
     )
     problem = Replacement(
         sections,
-        unit_table(history, laws, future.age_groups, span, joints=False),
-        np.pad(joint_faults, (0, span - horizon), mode="edge"),
-        law_faults(laws.used[new], False, np.zeros(1), span)[0],
+        faults.kept(asset, span).scaled(1 / pieces)[of],
+        faults.renewed(asset, span, new).scaled(1 / pieces)[of],
         per_job,
         settings.or_assumed("discount_rate"),
         horizon,
@@ -93,7 +84,7 @@ def make_plan(
         notes.append(
             f"Jobs that cost more than one year's budget, and so cannot be planned: {dear:,}."
         )
-    nothing = future.expected.sum(axis=(0, 1))
+    nothing = future.expected
     curve, holding = _budget_curve(problem, nothing, budget)
     done = np.flatnonzero(best.year != NEVER)
     replace_in = np.full(len(history.assets), np.nan)
@@ -107,11 +98,15 @@ def make_plan(
         "faults_doing_nothing": nothing,
         "faults_oldest_first": nothing - oldest.yearly_avoided,
     }
+    listed, members = _sections_table(
+        checked, asset[of[done]], done, sections, best, future.years, settings
+    )
     return Plan(
-        _sections_table(checked, asset[of[done]], done, sections, best, future.years, settings),
+        listed,
         pd.DataFrame(years),
         curve,
         replace_in,
+        history.assets.row[members],
         best,
         oldest,
         max(bound, best.npv),
@@ -204,21 +199,6 @@ def _jobs(checked: CheckedRegister, asset: Ints, header: str | None) -> Ints:
     return pd.factorize(np.where(codes < 0, -1 - alone, codes))[0]
 
 
-def _repair_joints(
-    history: AssetHistory, future: AssetForecast, asset: Ints, sections: int
-) -> tuple[Floats, Floats]:
-    """Each section's part of the network's joint faults, and those faults by year.
-
-    All joints take an equal part. With none on record, there is taken to be one to a section.
-    """
-    repairs = repair_joints(history)
-    joints = history.assets.size[history.is_joint[history.assets.stratum]].sum() or sections
-    faults = future.expected[INTERNAL, history.is_joint].sum(0) + future.expected[
-        JOINTS_PER_KM
-    ].sum(0)
-    return repairs[asset] / (joints + repairs.sum()), faults
-
-
 def _budget_curve(
     problem: Replacement, nothing: Floats, budget: float
 ) -> tuple[pd.DataFrame, float | None]:
@@ -239,7 +219,7 @@ def _sections_table(
     outcome: Outcome,
     years: Ints,
     settings: Settings,
-) -> pd.DataFrame:
+) -> tuple[pd.DataFrame, Ints]:
     """By year, the most valuable job first. The pieces of a cohort in one year are added up."""
     history, table = checked.history, checked.register.assets
     assert history is not None and table is not None
@@ -260,4 +240,4 @@ def _sections_table(
     frame.insert(3, "family", family_names(history, history.assets.stratum[asset]))
     installed = np.where(np.isnan(laid), np.nan, year_of(np.nan_to_num(laid)))
     frame.insert(4, "installed", pd.array(installed, dtype="Int64"))
-    return frame
+    return frame, asset

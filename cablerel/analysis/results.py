@@ -13,6 +13,7 @@ from cablerel.analysis.joints import JointResults, joint_results
 from cablerel.analysis.laws import Laws, fit_laws
 from cablerel.analysis.plan import Plan, make_plan
 from cablerel.analysis.ranking import Ranking
+from cablerel.analysis.section_faults import SectionFaults
 from cablerel.analysis.trend import Trend, register_trends
 from cablerel.basics.arguments import Ints
 from cablerel.basics.errors import CablerelError
@@ -69,7 +70,7 @@ def analyse_register(
     if checked.history:
         ages = _asset_results(checked, checked.history, years, settings, progress)
         forecast = ages.future.forecast()
-    elif settings.budget is not None:
+    elif settings.wants_plan:
         raise CablerelError("A plan needs an asset register. Add one, or clear the budget.")
     else:
         ages, forecast = None, _trend_forecast(checked, trends[0], years)
@@ -100,9 +101,9 @@ def _asset_results(
     standing = history.standing[in_service[history.standing.asset]]
     future = look_ahead(history, counted, laws, standing, years, confidence)
     plan, replace_in = None, np.full(len(history.assets), np.nan)
-    if settings.budget is not None:
+    if settings.wants_plan:
         progress("Planning replacements")
-        plan = make_plan(checked, laws, future, settings)
+        plan = make_plan(checked, SectionFaults(history, laws, future, laws.multiplier), settings)
         replace_in = plan.replace_in
     families = tables.family_table(history, counted, laws, in_service, confidence)
     return AssetResults(

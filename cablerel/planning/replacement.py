@@ -13,18 +13,14 @@ from numpy.typing import ArrayLike
 from cablerel.basics.arguments import Floats, Ints
 from cablerel.basics.grouping import sum_by
 from cablerel.planning.schedule import NEVER, best_schedule, in_order
+from cablerel.planning.yearly_faults import YearlyFaults
 
 _FREE = 1e-9  # the cost of a job that costs nothing, so that value per cost is defined
 
 
 @dataclass(frozen=True)
 class Sections:
-    """In year t a section has weight · unit[kind, t] + joint_part · joint_faults[t] faults."""
-
     km: Floats
-    kind: Ints
-    weight: Floats
-    joint_part: Floats
     laid: Floats  # NaN if undated
     job: Ints  # numbered from 0 without gaps
     cost_per_km: Floats
@@ -49,12 +45,11 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Replacement:
-    """`unit`, `joint_faults` and `new_cable` (faults per km, by age) run over the appraisal."""
+    """`kept` and `renewed` (by the new cable's age) run over the appraisal."""
 
     sections: Sections
-    unit: Floats
-    joint_faults: Floats
-    new_cable: Floats
+    kept: YearlyFaults
+    renewed: YearlyFaults
     cost_per_job: float
     discount_rate: float
     years: int
@@ -91,7 +86,7 @@ class Replacement:
 
     def best_buys(self) -> tuple[Floats, Floats]:
         """Yearly budgets, rising from 0, and the faults that each could avoid in the last year."""
-        last_year = np.arange(len(self.new_cable)) == self.years - 1
+        last_year = np.arange(self.kept.patterns.shape[1]) == self.years - 1
         # A job is done, on average, half-way through the plan.
         avoided = sum_by(self.sections.job, self._avoided((self.years - 1) // 2, last_year))
         useful = np.flatnonzero(avoided > 0)
@@ -104,24 +99,23 @@ class Replacement:
 
     @cached_property
     def _fault_discounts(self) -> Floats:
-        return self._discount(np.arange(len(self.new_cable)) + 0.5)
+        return self._discount(np.arange(self.kept.patterns.shape[1]) + 0.5)
 
     def _avoided(self, year: int, weights: Floats, rows: Ints | slice = slice(None)) -> Floats:
         """For sections replaced in `year`: their avoided faults, with a weight for each year."""
-        sections, counted = self.sections, weights[year:]
-        old = sections.weight[rows] * (self.unit[:, year:] @ counted)[sections.kind[rows]]
-        joints = sections.joint_part[rows] * (self.joint_faults[year:] @ counted)
-        return old + joints - sections.km[rows] * (self.new_cable[: len(counted)] @ counted)
+        since = np.append(weights[year:], np.zeros(year))
+        old = self.kept.by_section(weights * (np.arange(len(weights)) >= year))
+        return (old - self.renewed.by_section(since))[rows]
 
     def _outcome(self, job_year: Ints) -> Outcome:
-        sections, span = self.sections, len(self.new_cable)
+        sections, span = self.sections, self.kept.patterns.shape[1]
         year = job_year[sections.job]
         cost, avoided, value = np.zeros((3, len(year)))
         yearly_cost, yearly_avoided = np.zeros((2, self.years))
         replaced = np.flatnonzero(year != NEVER)
         for each in np.unique(year[replaced]):
             rows = replaced[year[replaced] == each]
-            km, kind = sections.km[rows], sections.kind[rows]
+            km = sections.km[rows]
             fixed = self.cost_per_job * km / self.job_km[sections.job[rows]]
             cost[rows] = km * sections.cost_per_km[rows] + fixed
             avoided[rows] = self._avoided(each, np.ones(span), rows)
@@ -130,8 +124,7 @@ class Replacement:
             )
             value[rows] = savings - cost[rows] * self._discount(each)
             yearly_cost[each] = self.job_costs[job_year == each].sum()
-            old = sum_by(kind, sections.weight[rows], len(self.unit)) @ self.unit
-            old += sections.joint_part[rows].sum() * self.joint_faults
-            new = km.sum() * self.new_cable[: self.years - each]
+            old = self.kept[rows].by_year(np.ones(len(rows)))
+            new = self.renewed[rows].by_year(np.ones(len(rows)))[: self.years - each]
             yearly_avoided[each:] += old[each : self.years] - new
         return Outcome(year, cost, avoided, value, yearly_cost, yearly_avoided)

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from cablerel.basics.arguments import Floats, Ints
 
 
@@ -15,6 +17,12 @@ class YearlyFaults:
 
     def __getitem__(self, sections: Ints) -> "YearlyFaults":
         return YearlyFaults(self.loads[sections], self.patterns)
+
+    def scaled(self, factors: Floats) -> "YearlyFaults":
+        """With a factor for each section."""
+        loads = self.loads.copy()
+        loads.data = loads.data * factors.repeat(np.diff(loads.indptr))
+        return YearlyFaults(loads, self.patterns)
 
     def by_section(self, year_weights: Floats) -> Floats:
         return self.loads @ (self.patterns @ year_weights)

@@ -65,6 +65,10 @@ class PlanSettings:
     appraisal_years: int | None = None
     new_family: str | None = None
 
+    @property
+    def wants_plan(self) -> bool:
+        return self.budget is not None
+
     def or_assumed(self, name: str) -> float:
         value = getattr(self, name)
         return ASSUMED[name] if value is None else value

@@ -2,9 +2,11 @@
 
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
+from scipy.sparse import csr_array
 
 from cablerel.planning.replacement import Replacement, Sections
 from cablerel.planning.schedule import _no_output
+from cablerel.planning.yearly_faults import YearlyFaults
 
 APPRAISAL = 40
 
@@ -16,9 +18,6 @@ def small_case(seed):
     km, ages = random.gamma(1.2, 0.4, count) + 0.01, random.uniform(25, 80, count)
     sections = Sections(
         km=km,
-        kind=np.arange(count),
-        weight=km * random.gamma(2.0, 1.5, count),
-        joint_part=random.uniform(0, 0.02, count),
         laid=-ages,
         job=np.arange(count),
         cost_per_km=random.choice([120_000.0, 250_000.0], count),
@@ -26,7 +25,9 @@ def small_case(seed):
     )
     wear = np.diff(((ages[:, None] + np.arange(APPRAISAL + 1)) / 11) ** 3) / 100
     new = np.diff((np.arange(APPRAISAL + 1) / 5) ** 2) / 100
-    problem = Replacement(sections, wear, np.full(APPRAISAL, 2.0), new, 10_000.0, 0.04, years)
+    kept = YearlyFaults(csr_array(np.diag(km * random.gamma(2.0, 1.5, count))), wear)
+    renewed = YearlyFaults(csr_array(km[:, None]), new[None])
+    problem = Replacement(sections, kept, renewed, 10_000.0, 0.04, years)
     return problem, float(random.uniform(100_000, 500_000))
 
 
@@ -38,8 +39,8 @@ def worth(problem):
     for start in range(problem.years):
         values[start] -= costs / rate**start
         for year in range(start, APPRAISAL):
-            old = s.weight * problem.unit[s.kind, year] + s.joint_part * problem.joint_faults[year]
-            new = s.km * problem.new_cable[year - start]
+            old = problem.kept.loads @ problem.kept.patterns[:, year]
+            new = s.km * problem.renewed.patterns[0, year - start]
             values[start] += s.cost_per_fault * (old - new) / rate ** (year + 0.5)
     return values, costs
 
