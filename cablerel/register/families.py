@@ -87,7 +87,7 @@ class Families:
                 known = {fold(name): code for code, name in enumerate(names)}
                 recoded = [known.get(fold(name), _STRANGE) for name in own_names]
                 columns.append(np.array([*recoded, ANY])[codes])
-            elif "failed_asset" in faults.values:
+            elif faults.values.keys() & {"failed_asset", "failed_feeder", "x"}:
                 columns.append(np.full(len(faults), ANY))
             else:
                 raise CablerelError(

@@ -11,6 +11,7 @@ from cablerel.reading import NO_ID
 from cablerel.register.assets import Assets
 from cablerel.register.dates import Dates
 from cablerel.register.end_joints import InferredJoints
+from cablerel.register.by_feeder import by_feeder
 from cablerel.register.exclusions import EXCLUDED
 from cablerel.register.exposure import Spells
 from cablerel.register.families import Stratum
@@ -22,7 +23,7 @@ from cablerel.register.pools import Pools
 from cablerel.register.service import service
 
 # Each stage takes up the faults that those before it left.
-STAGES = (by_id, by_expert_share, onto_joints, by_year)
+STAGES = (by_id, by_feeder, by_expert_share, onto_joints, by_year)
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,7 @@ class AssetHistory:
     faults: Faults
     groups: Groups
     pools: Pools
+    feeder: Ints  # of each asset; -1 unless faults are shared by feeder
     watched: Spells
     standing: Spells
     network: InferredJoints | None
@@ -73,12 +75,16 @@ def asset_history(placing: Placing) -> AssetHistory:
     happened = one_table | ~_excluded(ledger)
     renewing = np.flatnonzero((faults.asset >= 0) & (faults.day < window.stop) & happened)
     watched, standing = service(assets, placing.is_joint, faults, renewing, window, one_table)
+    feeder = np.full(len(assets), -1)
+    if placing.feeder is not None:
+        feeder[: len(placing.feeder)] = placing.feeder
     return AssetHistory(
         placing.strata,
         assets,
         faults[ledger.used],
         groups,
         placing.pools,
+        feeder,
         watched,
         standing,
         placing.network,

@@ -30,9 +30,12 @@ def onto_joints(placing: Placing) -> None:
     faults, component = placing.faults, placing.component
     listed, linked = bool(placing.is_joint.any()), faults.section >= 0
     of_joint = (component == JOINT) & (faults.stream == INTERNAL)
-    ends = _ends(placing, listed, bool((of_joint & placing.ledger.used).any()))
+    shared = faults.pool >= 0
+    ends = _ends(placing, listed, bool((of_joint & placing.ledger.used & ~shared).any()))
     on_joint = linked & placing.is_joint[faults.asset]
-    lost = _move_to_ends(placing, np.flatnonzero(of_joint & linked & ~on_joint), ends)
+    lost = _move_to_ends(placing, np.flatnonzero(of_joint & linked & ~on_joint & ~shared), ends)
+    if placing.is_joint.any():  # a feeder's sections say nothing of which joint it was
+        _unplace(faults, of_joint & shared & ~on_joint)
     if listed:
         _unplace(faults, lost)
         _unplace(faults, on_joint & (component == CABLE))
@@ -73,4 +76,6 @@ def _move_to_ends(placing: Placing, rows: Ints, ends: Ints) -> Ints:
 
 
 def _unplace(faults: Faults, rows: Ints | Flags) -> None:
-    faults.asset[rows], faults.stratum[rows], faults.age[rows] = -1, -1, np.nan
+    faults.section[rows] = np.where(faults.pool[rows] >= 0, -1, faults.section[rows])
+    faults.asset[rows] = faults.stratum[rows] = faults.pool[rows] = -1
+    faults.age[rows] = np.nan

@@ -49,6 +49,7 @@ class Placing:
         self.faults = Faults.unplaced(self.failed.day, checks.streams(ledger.table))
         self.component = field_of(ledger.table, "failed_component", UNKNOWN)
         self.pools = Pools()
+        self.feeder: Ints | None = None  # of each asset, where faults are shared by feeder
         self.network: InferredJoints | None = None
         self.end_joints_laid = np.empty((0, 2))
         self.either_end = 0
@@ -66,14 +67,18 @@ class Placing:
         faults.stratum[rows] = self.assets.stratum[asset]
         faults.age[rows] = self.failed[rows].age_since(installed[self.assets.row[asset]])
 
-    def share(self, rows: Ints, pool: Ints, member_pool: Ints, member: Ints) -> None:
+    def share(
+        self, rows: Ints, pool: Ints, member_pool: Ints, member: Ints, part: Floats | None = None
+    ) -> None:
         """Each of these rows lies somewhere in its `pool`. The pools are numbered from 0, and given
-        as pairs of `member_pool` and `member`. A row with none in service stays unplaced."""
+        as pairs of `member_pool` and `member`; a fault may lie on `part` of a member's length. A
+        row with no member in service stays unplaced."""
+        part = np.ones(len(member)) if part is None else part
         pool = pool + len(self.pools)
-        self.pools = self.pools.with_more(member_pool, member, self.assets)
+        self.pools = self.pools.with_more(member_pool, member, part, self.assets)
         day = self.faults.day[rows]
-        fault, asset = self.pools.pairs(pool, day, self.assets)
-        likely = pick(fault, self.assets.size[asset], day)
+        fault, asset, size = self.pools.pairs(pool, day, self.assets)
+        likely = pick(fault, size, day)
         self.link(rows[fault[likely]], asset[likely])
         self.faults.pool[rows[fault[likely]]] = pool[fault[likely]]
 

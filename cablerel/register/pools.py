@@ -13,38 +13,50 @@ _GOLDEN = (5**0.5 - 1) / 2
 
 @dataclass(frozen=True)
 class Pools:
-    """The assets of pool p are `members[starts[p]:starts[p + 1]]`."""
+    """The assets of pool p are `members[starts[p]:starts[p + 1]]`. A fault may lie on that share
+    of each one's length which `parts` gives."""
 
     starts: Ints = field(default_factory=lambda: np.zeros(1, dtype=np.int64))
     members: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
+    parts: Floats = field(default_factory=lambda: np.zeros(0))
 
     def __len__(self) -> int:
         return len(self.starts) - 1
 
-    def with_more(self, pool: Ints, member: Ints, assets: Assets) -> "Pools":
+    def with_more(self, pool: Ints, member: Ints, part: Floats, assets: Assets) -> "Pools":
         """These pools, followed by new ones, given as pairs and numbered from 0."""
         order = np.lexsort((assets.size[member], assets.laid[member], assets.stratum[member], pool))
         starts = np.append(self.starts, self.starts[-1] + np.cumsum(np.bincount(pool)))
-        return Pools(starts, np.append(self.members, member[order]))
+        members, parts = np.append(self.members, member[order]), np.append(self.parts, part[order])
+        return Pools(starts, members, parts)
 
-    def pairs(self, pool: Ints, day: Floats, assets: Assets) -> tuple[Ints, Ints]:
-        """Each fault's position, beside each asset of its pool that was in service on its day."""
+    def entries(self, pool: Ints) -> tuple[Ints, Ints]:
+        """Each position in `pool`, beside the place in `members` of each of that pool's assets."""
         sizes = np.diff(self.starts)[pool]
-        fault = np.repeat(np.arange(len(pool)), sizes)
-        offset = self.starts[pool] - (np.cumsum(sizes) - sizes)
-        asset = self.members[np.arange(len(fault)) + offset[fault]]
+        of = np.repeat(np.arange(len(pool)), sizes)
+        return of, np.arange(len(of)) + (self.starts[pool] - (np.cumsum(sizes) - sizes))[of]
+
+    def pairs(self, pool: Ints, day: Floats, assets: Assets) -> tuple[Ints, Ints, Floats]:
+        """Each fault's position, beside each asset of its pool that was in service on its day, and
+        the km or joints of that asset on which it may lie."""
+        fault, entry = self.entries(pool)
+        asset = self.members[entry]
         there = ~(assets.laid[asset] > day[fault]) & (assets.until[asset] >= day[fault])
-        return fault[there], asset[there]
+        fault, asset, entry = fault[there], asset[there], entry[there]
+        return fault, asset, assets.size[asset] * self.parts[entry]
+
+
+def evenly(day: Floats) -> Floats:
+    """A number between 0 and 1 for each fault, spread evenly over any stretch of days. Picks that
+    follow it add up as the shares would, and are the same on every run."""
+    where = np.empty(len(day))
+    where[np.argsort(day, kind="stable")] = (np.arange(1, len(day) + 1) * _GOLDEN) % 1
+    return where.clip(1e-6, 1 - 1e-6)
 
 
 def pick(fault: Ints, weight: Floats, day: Floats) -> Ints:
-    """One pair for each fault that has any, in step with the weights.
-
-    The golden ratio spreads the picks evenly, so that sums come out as the shares would.
-    """
+    """One pair for each fault that has any, in step with the weights."""
     totals = sum_by(fault, weight, len(day))
     held = np.flatnonzero(totals > 0)
-    where = np.empty(len(held))
-    where[np.argsort(day[held], kind="stable")] = (np.arange(1, len(held) + 1) * _GOLDEN) % 1
     shares = np.cumsum(np.divide(weight, totals[fault], np.zeros(len(fault)), where=weight > 0))
-    return np.searchsorted(shares, np.arange(len(held)) + where.clip(1e-6, 1 - 1e-6))
+    return np.searchsorted(shares, np.arange(len(held)) + evenly(day[held]))
