@@ -41,6 +41,7 @@ def charted(excel, name):
     """The cells that each series of the last sheet's chart refers to, as (x, y) pairs."""
     chart = zipfile.ZipFile(io.BytesIO(excel.copied[-1])).read("xl/charts/chart1.xml").decode()
     spans = re.findall(rf"<c:f>'?{re.escape(name)}'?!([$A-Z\d:]+)</c:f>", chart)
+    spans = [span for span in spans if ":" in span]  # a single cell is a label
     lines = [[c for (c,) in excel.read(span, excel.sheet(name)) if c is not None] for span in spans]
     return list(zip(lines[::2], lines[1::2], strict=True))
 
@@ -56,7 +57,7 @@ def test_weibull_fit_is_live_and_leaves_the_users_cells_alone(excel, pc):
     assert excel.read("A1:H20") == before
     assert value(excel, "Weibull fit", "beta") == pytest.approx(1.21554, abs=1e-5)
     assert value(excel, "Weibull fit", "eta") == pytest.approx(71.832, abs=1e-3)
-    (ages, seen), (_, fitted) = charted(excel, "Weibull fit")
+    (ages, seen), (_, fitted), *_ = charted(excel, "Weibull fit")
     assert ages == [1, 2, 3, 4, 5]
     assert seen[0] == pytest.approx(math.log(-math.log(1 - 0.7 / 105.4)))  # Benard's rank
     assert fitted[0] == pytest.approx(1.21554 * math.log(1 / 71.832), abs=1e-3)
