@@ -13,6 +13,7 @@ from cablerel.basics.spelling import is_missing, tidy
 from cablerel.reading.cells.identifiers import NO_ID, find_assets, number_nodes
 from cablerel.reading.cells.place import Place, column_flag, quoted
 from cablerel.reading.formats.sheet import Sheet
+from cablerel.reading.gis.tables import with_geometry, with_nodes
 from cablerel.reading.layout.finding import Layout
 from cablerel.reading.layout.stray_rows import split_rows
 from cablerel.reading.meaning.extras import OF_ASSETS, OF_FAULTS, choose_extras
@@ -151,6 +152,7 @@ def assemble(
 ) -> Register:
     reading = _Reading(options)
     asset_layout, layout = find_tables(files, options, reading.notes)
+    asset_layout, layout = with_geometry(asset_layout, layout, options, reading.notes)
     assets: Table | None = None
     if asset_layout:
         assets, faults = reading.two_tables(asset_layout, layout)
@@ -184,7 +186,9 @@ def assemble(
     assets, faults, feeder_names = number_feeders(assets, faults, reading.notes)
     notes = tuple(dict.fromkeys(reading.notes))
     one_table = assets is not None and asset_layout is None
-    return Register(assets, faults, notes, tuple(paths), one_table, node_names, feeder_names)
+    return with_nodes(
+        Register(assets, faults, notes, tuple(paths), one_table, node_names, feeder_names)
+    )
 
 
 def _lists_assets(layout: Layout, options: ReadOptions) -> bool:

@@ -11,6 +11,7 @@ from cablerel.reading.assembly import assemble
 from cablerel.reading.formats.sheet import Sheet, columns_of
 from cablerel.reading.formats.text_files import read_text_file
 from cablerel.reading.formats.workbook_files import COMPOUND_START, ZIP_START, read_workbook
+from cablerel.reading.gis.files import is_gis_file, read_layers
 from cablerel.reading.layout.finding import find_layout
 from cablerel.reading.options import ReadOptions
 from cablerel.reading.table import Register
@@ -58,6 +59,8 @@ def _in_memory(sheets: Sheets, source: str) -> list[Sheet]:
 
 
 def _load(path: Path, encoding: str | None, only: str | None = None) -> list[Sheet]:
+    if is_gis_file(path):
+        return [] if only else read_layers(path, encoding)
     if os.path.isdir(path):
         raise CablerelError(f"{path} is a folder. Give the name of a CSV file or a workbook.")
     if not os.path.isfile(path):

@@ -8,6 +8,7 @@ from typing import Any
 from cablerel.basics.errors import CablerelError
 from cablerel.reading import Register, read_register, read_sheets
 from cablerel.settings import Settings
+from cablerel.settings.of_geography import beside
 from cablerel.settings.stored import SHEET_NAME, settings_in
 
 
@@ -16,6 +17,8 @@ def read_with_settings(
 ) -> tuple[Register, Settings]:
     """With no `settings_file`, a register's own Settings sheet counts, as it does on the ribbon."""
     stored, own = (_named(settings_file), None) if settings_file else _own(paths)
+    if (home := settings_file or own) and "gis_file" not in given:
+        stored = beside(stored, home.parent)
     settings = replace(stored, **given)
     settings = replace(settings, columns={**stored.columns, **settings.columns})
     register = read_register(*paths, options=settings)

@@ -11,6 +11,7 @@ from cablerel.reporting.caveats import caveats
 from cablerel.reporting.quality import account, record_sentence
 from cablerel.reporting.summary import forecast_answer
 from cablerel.settings import Settings
+from cablerel.settings.of_geography import beside
 from cablerel.settings.stored import SHEET_NAME, settings_in
 from cablerel.workbooks.report import write_check_report, write_report
 
@@ -19,7 +20,7 @@ def analyse_sheets(
     sheets: Sheets, report_path: Path, source: str = "", progress: Progress = quietly
 ) -> str:
     """Write the report, and give a message for the user."""
-    register, settings = _read(sheets, source, progress)
+    register, settings = _read(sheets, source, Path(report_path).parent, progress)
     results = analyse_register(register, settings, progress)
     progress("Writing the report")
     write_report(results, caveats(results), Path(report_path))
@@ -30,16 +31,18 @@ def check_sheets(
     sheets: Sheets, report_path: Path, source: str = "", progress: Progress = quietly
 ) -> str:
     """Write the list of problems, and give a message for the user."""
-    register, settings = _read(sheets, source, progress)
+    register, settings = _read(sheets, source, Path(report_path).parent, progress)
     progress("Checking the register")
     checked = check_register(register, settings)
     write_check_report(checked, Path(report_path))
     return " ".join(map(account, checked.ledgers))
 
 
-def _read(sheets: Sheets, source: str, progress: Progress) -> tuple[Register, Settings]:
+def _read(
+    sheets: Sheets, source: str, folder: Path, progress: Progress
+) -> tuple[Register, Settings]:
     progress("Reading the register")
-    settings = settings_in(sheets, source) or Settings()
+    settings = beside(settings_in(sheets, source) or Settings(), folder)
     tables = {name: rows for name, rows in sheets.items() if fold(name) != fold(SHEET_NAME)}
     if not tables:
         raise CablerelError("This workbook holds no register. Open the one that does.")

@@ -4,11 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from cablerel.basics.arguments import Ints
 from cablerel.basics.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, refuse_above
 from cablerel.reading.formats.column import Column
+
+if TYPE_CHECKING:
+    from cablerel.reading.gis.shapes import Shapes
 
 NOT_CALCULATED = "#NOT_CALCULATED"  # stands for a formula with no stored value
 
@@ -27,6 +30,7 @@ class Sheet:
     hidden: bool = False
     date_system: str | None = None
     notes: Sequence[str] = ()
+    shapes: "Shapes | None" = None  # a geometry for each row, the header's too
 
     @property
     def height(self) -> int:

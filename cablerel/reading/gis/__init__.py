@@ -1,0 +1,1 @@
+"""GIS files and geometry. pyogrio, shapely and pyproj load only when a register has some."""

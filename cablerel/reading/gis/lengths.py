@@ -1,0 +1,117 @@
+"""The lengths of lines in true metres: in place of a column of lengths, or as a check of one."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from cablerel.basics.arguments import Floats
+from cablerel.basics.errors import CablerelError
+from cablerel.basics.grouping import sum_by
+from cablerel.basics.spelling import plain
+from cablerel.reading.cells.numbers import read_lengths
+from cablerel.reading.cells.place import Place, column_flag, quoted
+from cablerel.reading.formats.column import Column, objects
+from cablerel.reading.gis.shapes import Shapes
+from cablerel.reading.gis.systems import in_metres, system_name
+from cablerel.reading.layout.finding import Layout
+from cablerel.reading.meaning.fields import best_of, candidates, given_header, length_unit
+from cablerel.reading.options import ReadOptions
+from cablerel.reading.words.vocabulary import KM_PER_UNIT
+
+# What a GIS works out for itself, on the flat and in its projection's unit.
+_FLAT_LENGTH = re.compile(r"(?:(?:shape|geom|geometry)(?:st)?|st)le(?:n|ng|ngt|ngth)?(?:shape|\d)?")
+_AGREES = 1.15  # a cable is a little longer than its route
+_USUAL_UNITS = ("m", "km", "ft", "miles")  # a yard cannot be told from a metre by that margin
+
+
+def line_metres(shapes: Shapes) -> Floats:
+    """NaN where a row has no line."""
+    vertices = shapes.vertices
+    strokes = np.linalg.norm(np.diff(in_metres(vertices.xy, shapes), axis=0), axis=1)
+    drawn = vertices.joined[:-1]
+    metres = sum_by(vertices.row[:-1][drawn], strokes[drawn], len(shapes.geometry))
+    return np.where(shapes.dimension == 1, metres, np.nan)
+
+
+def with_lengths(layout: Layout, options: ReadOptions, notes: list[str]) -> Layout:
+    shapes = layout.sheet.shapes
+    if not shapes or not (shapes.dimension == 1).any():
+        return layout
+    found = candidates(layout, "length_km", options)
+    given = given_header("length_km", options)
+    flat = [h for h in found if _FLAT_LENGTH.fullmatch(re.sub(r"[\W_]", "", plain(h)))]
+    if shapes.crs and not given:
+        found = {header: rank for header, rank in found.items() if header not in flat}
+        layout = replace(
+            layout, positions={h: i for h, i in layout.positions.items() if h not in flat}
+        )
+    if found or given:
+        best = best_of(found)
+        return _checked(layout, shapes, best[0], options, notes) if len(best) == 1 else layout
+    if not shapes.crs:
+        raise CablerelError(
+            f"{layout.sheet.name} has no column of lengths and does not say its coordinate system, "
+            "so its lines cannot be measured. Add --asset-crs with the system's code, as in "
+            "EPSG:27700; or, for a shapefile, put its .prj file beside it."
+        )
+    unit = options.length_unit or "m"
+    lengths = line_metres(shapes) / 1000 / KM_PER_UNIT[unit]
+    notes.append(
+        f"{layout.sheet.name}: lengths are those of the lines on the ground, from their "
+        f"coordinates in {system_name(shapes.crs)}."
+        + (f" {quoted(flat[0])} is not used, as a projection may stretch it." if flat else "")
+    )
+    return _with_column(layout, f"Length ({unit}) [of the line]", lengths)
+
+
+def _with_column(layout: Layout, header: str, values: Floats) -> Layout:
+    known = np.isfinite(values)
+    codes = np.where(known, np.arange(len(values)), len(values)).astype(np.int32)
+    codes[layout.header_rows[-1]] = len(values) + 1
+    column = Column(codes, np.append(values.astype(object), objects(["", header])))
+    sheet = replace(layout.sheet, columns=[*layout.sheet.columns, column])
+    positions = {**layout.positions, header: len(layout.sheet.columns)}
+    filled = layout.filled + (codes != len(values))
+    return replace(layout, sheet=sheet, positions=positions, filled=filled)
+
+
+def _checked(
+    layout: Layout, shapes: Shapes, header: str, options: ReadOptions, notes: list[str]
+) -> Layout:
+    """The lines tell a column's unit, or the column tells the unit of unknown coordinates."""
+    rows = layout.body[:: len(layout.body) // 2000 + 1]
+    place, unit = Place(layout.sheet, header, rows + 1), length_unit(layout, header, options, [])
+    try:
+        column = layout.column(header, rows)
+        stated, in_feet = (read_lengths(column, place, options, u).values for u in ("m", "ft"))
+        if unit or np.array_equal(stated, in_feet, equal_nan=True):  # each cell has its own
+            unit = unit or "m"
+            stated = read_lengths(column, place, options, unit).values
+    except CablerelError:
+        return layout  # it is raised again when the column is read
+    drawn = line_metres(shapes[rows])
+    both = (stated > 0) & (drawn > 0)
+    if not both.any():
+        return layout
+    ratio = float(np.median(1000 * stated[both] / drawn[both]))
+    if not shapes.crs:
+        scaled = replace(shapes, metres_per_unit=ratio if unit else None)
+        return replace(layout, sheet=replace(layout.sheet, shapes=scaled))
+    if unit and not _agrees(ratio):
+        notes.append(
+            f"{place}: a typical length is {ratio:.3g} times that of its line on the ground. The "
+            "column is used. If a projection has stretched it, delete it, and the lines are "
+            f"measured; if its unit is wrong, add {column_flag('length_m', header)} or the like."
+        )
+    for name in () if unit else _USUAL_UNITS:
+        if _agrees(ratio * 1000 * KM_PER_UNIT[name]):
+            notes.append(f"{place}: lengths are read in {name}, as the lines bear out.")
+            headers = {header: f"{header} ({name})"}
+            positions = {headers.get(h, h): index for h, index in layout.positions.items()}
+            return replace(layout, positions=positions)
+    return layout
+
+
+def _agrees(ratio: float) -> bool:
+    return 1 / _AGREES < ratio < _AGREES

@@ -1,0 +1,122 @@
+"""What geometry adds to a register's tables: shapes for the rows, lengths and nodes."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from cablerel.reading.gis.gis_file import joined_to_file, layer_of_assets
+from cablerel.reading.gis.lengths import with_lengths
+from cablerel.reading.gis.nodes import meeting_points
+from cablerel.reading.gis.shapes import Shapes
+from cablerel.reading.gis.systems import (
+    LONGITUDE_LATITUDE,
+    could_be_degrees,
+    given_system,
+    in_degrees,
+    system_name,
+)
+from cablerel.reading.gis.wkt import with_wkt
+from cablerel.reading.layout.finding import Layout
+from cablerel.reading.meaning.fields import best_of, candidates, given_header
+from cablerel.reading.meaning.values import with_values
+from cablerel.reading.options import ReadOptions
+from cablerel.reading.table import Register, Table
+
+_ROW_NUMBER = re.compile(r"(?:objectid|(?:ogc_)?fid|oid|gid)_?\d?", re.IGNORECASE)
+_ENDS = ("from_node", "to_node")
+
+
+def shapes_of(table: Table | None) -> Shapes | None:
+    """A geometry for each row of the table."""
+    shapes = table.layout.sheet.shapes if table is not None else None
+    return shapes[table.rows - 1] if shapes and table is not None else None
+
+
+def with_geometry(
+    assets: Layout | None, faults: Layout, options: ReadOptions, notes: list[str]
+) -> tuple[Layout | None, Layout]:
+    """The tables as `find_tables` gave them, with their shapes and the lengths of their lines."""
+    faults = with_wkt(faults)
+    if assets:
+        assets = _drawn(with_wkt(assets), options, notes)
+    elif (options.gis_file or faults.sheet.shapes) and _has_survivors(faults, options):
+        return None, _drawn(faults, options, notes)
+    elif options.gis_file:
+        assets = _measured(layer_of_assets(options, notes), options, notes)
+    if assets and assets.sheet.shapes and (faults.sheet.shapes or candidates(faults, "x", options)):
+        faults = _without_row_numbers(faults, options)
+    return assets, faults
+
+
+def _without_row_numbers(faults: Layout, options: ReadOptions) -> Layout:
+    """A GIS numbers the rows of every layer from 1, so these would seem to name assets."""
+    named = {faults.find(header) for header in options.columns.values()}
+    kept = [h for h in faults.positions if h in named or not _ROW_NUMBER.fullmatch(h)]
+    return replace(faults, positions={header: faults.positions[header] for header in kept})
+
+
+def _has_survivors(layout: Layout, options: ReadOptions) -> bool:
+    """Whether a lone table lists assets, of which some have failed."""
+    failed = best_of(candidates(layout, "failed", options))
+    if not failed or not candidates(layout, "installed", options).keys() - set(failed):
+        return False
+    return bool((layout.column(failed[0], layout.body).map(lambda cell: cell == "")).mean() > 0.05)
+
+
+def _drawn(layout: Layout, options: ReadOptions, notes: list[str]) -> Layout:
+    if options.gis_file and not layout.sheet.shapes:
+        layout = joined_to_file(layout, options, notes)
+    return _measured(layout, options, notes)
+
+
+def _measured(layout: Layout, options: ReadOptions, notes: list[str]) -> Layout:
+    shapes, name = layout.sheet.shapes, layout.sheet.name
+    if not shapes:
+        return layout
+    crs, degrees = shapes.crs, could_be_degrees(shapes.vertices.xy)
+    if options.asset_crs:
+        crs = given_system("--asset-crs", options.asset_crs)
+        if shapes.crs not in (None, crs):
+            notes.append(
+                f"{name} says that it is in {system_name(shapes.crs or '')}, and is read in "
+                f"{system_name(crs)} as the settings say."
+            )
+    elif in_degrees(crs) and not degrees:
+        crs = None
+        notes.append(f"{name} should be in longitude and latitude, but its coordinates cannot be.")
+    elif crs is None and degrees and np.ptp(shapes.vertices.xy, axis=0).max() < 20:
+        crs = LONGITUDE_LATITUDE
+        notes.append(
+            f"{name} does not say its coordinate system, and is taken to be in longitude and "
+            "latitude; --asset-crs says otherwise."
+        )
+    if crs != shapes.crs:
+        layout = replace(layout, sheet=replace(layout.sheet, shapes=Shapes(shapes.geometry, crs)))
+    return with_lengths(layout, options, notes)
+
+
+def with_nodes(register: Register) -> Register:
+    """Where no columns name the nodes, the ends of lines that meet give them."""
+    assets = register.assets
+    if assets is not None and assets.options.gis_file:
+        register = replace(register, paths=(*register.paths, Path(assets.options.gis_file)))
+    shapes = shapes_of(assets)
+    if assets is None or not shapes or not (shapes.dimension == 1).any():
+        return register
+    if any(end in assets.columns or given_header(end, assets.options) for end in _ENDS):
+        return register
+    feeder = assets.values.get("feeder")
+    ends, names = meeting_points(shapes, feeder)
+    note = (
+        f"{assets.name}: no columns name the nodes, so lines whose ends meet give them. A "
+        "substation where lines meet cannot be told from a joint; --column from_node=none infers "
+        "no joints."
+    )
+    return replace(
+        register,
+        assets=with_values(assets, dict(zip(_ENDS, ends.T, strict=True))),
+        node_names=names,
+        notes=(*register.notes, note),
+    )

@@ -1,0 +1,44 @@
+"""Small GIS files, written by GDAL as a GIS would write them."""
+
+import zipfile
+
+import numpy as np
+import pandas as pd
+import pyogrio
+import shapely
+
+UTM = "EPSG:32631"
+EAST, NORTH = 500_000, 6_200_000  # on the zone's meridian, where a metre of the grid is 1.0004 m
+
+
+def line(*points):
+    return shapely.LineString([(EAST + x, NORTH + y) for x, y in points])
+
+
+def point(x, y):
+    return shapely.Point(EAST + x, NORTH + y)
+
+
+def write_layer(path, table, geometry, crs=UTM, layer=None, **options):
+    table = pd.DataFrame(table)
+    shapes = None if geometry is None else np.array(list(geometry), dtype=object)
+    kinds = {each.geom_type for each in shapes if each is not None} if geometry is not None else ()
+    pyogrio.raw.write(
+        str(path),
+        None if shapes is None else shapely.to_wkb(shapes),
+        [column.to_numpy() for _, column in table.items()],
+        list(table.columns),
+        layer=layer,
+        driver="OpenFileGDB" if path.suffix == ".gdb" else None,
+        crs=crs,
+        geometry_type=max(kinds, key=len, default=None),
+        **options,
+    )
+    return path
+
+
+def zipped(path, files, root):
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as package:
+        for file in files:
+            package.write(file, file.relative_to(root))
+    return path
