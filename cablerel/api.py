@@ -114,9 +114,14 @@ class Analysis:
 
     @property
     def plan(self) -> pd.DataFrame | None:
-        """The sections to replace, by year. None with no budget."""
+        """The sections to replace or treat, by year. None with no budget or target."""
         ages = self._results.ages
         return ages.plan.sections.copy() if ages and ages.plan else None
+
+    @property
+    def supply(self) -> pd.DataFrame | None:
+        """The cables' SAIFI and SAIDI by year, with nothing replaced. None with no customers."""
+        return self._results.supply.table() if self._results.supply else None
 
     @property
     def caveats(self) -> list[str]:

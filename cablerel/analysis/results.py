@@ -14,6 +14,7 @@ from cablerel.analysis.laws import Laws, fit_laws
 from cablerel.analysis.plan import Plan, make_plan
 from cablerel.analysis.ranking import Ranking
 from cablerel.analysis.section_faults import SectionFaults
+from cablerel.analysis.supply import Supply, forecast_supply
 from cablerel.analysis.trend import Trend, register_trends
 from cablerel.basics.arguments import Ints
 from cablerel.basics.errors import CablerelError
@@ -43,6 +44,7 @@ class AssetResults:
     joints: JointResults | None
     ranking: Ranking
     plan: Plan | None
+    supply: Supply | None
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,7 @@ class Results:
     forecast: Forecast
     back_test: BackTest
     ages: AssetResults | None  # None for faults alone
+    supply: Supply | None
 
 
 def quietly(step: str) -> None:
@@ -78,7 +81,8 @@ def analyse_register(
     tested = back_test(
         checked, ages.yearly if ages else None, settings.horizon, settings.confidence
     )
-    return Results(settings, checked, trends, forecast, tested, ages)
+    supply = ages.supply if ages else forecast_supply(checked, forecast, None, settings)
+    return Results(settings, checked, trends, forecast, tested, ages, supply)
 
 
 def _asset_results(
@@ -100,10 +104,12 @@ def _asset_results(
     in_service = history.assets.until > max(float(new_year(years[0])), checked.last_day)
     standing = history.standing[in_service[history.standing.asset]]
     future = look_ahead(history, counted, laws, standing, years, confidence)
+    faults = SectionFaults(history, laws, future, laws.multiplier)
+    supply = forecast_supply(checked, faults.forecast, faults, settings)
     plan, replace_in = None, np.full(len(history.assets), np.nan)
     if settings.wants_plan:
         progress("Planning replacements")
-        plan = make_plan(checked, SectionFaults(history, laws, future, laws.multiplier), settings)
+        plan = make_plan(checked, faults, settings, supply)
         replace_in = plan.replace_in
     families = tables.family_table(history, counted, laws, in_service, confidence)
     return AssetResults(
@@ -118,6 +124,7 @@ def _asset_results(
         joint_results(history, laws, future, in_service),
         Ranking(checked, history, laws, future, in_service, replace_in),
         plan,
+        supply,
     )
 
 

@@ -1,130 +1,150 @@
-"""What replacing a section is worth, and the plans that follow.
+"""What work on a section is worth, and the plan of the greatest worth.
 
-A section is replaced at the start of a year. From then on it has the internal faults of new cable
-in place of its own, and its repair joints are gone. Third-party faults stay as they were.
+A job done at the start of year y, at the discount rate r, is worth
+
+    Σₜ faults avoided in t · cost per fault / (1 + r)^(t + ½)  −  its cost / (1 + r)^y
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cablerel.basics.arguments import Floats, Ints
+from cablerel.basics.arguments import Flags, Floats, Ints
 from cablerel.basics.grouping import sum_by
-from cablerel.planning.schedule import NEVER, best_schedule, in_order
-from cablerel.planning.yearly_faults import YearlyFaults
+from cablerel.planning.schedule import NOTHING, Schedule, best_schedule
+from cablerel.planning.works import Courses, Works
 
 _FREE = 1e-9  # the cost of a job that costs nothing, so that value per cost is defined
 
 
+def discounts(rate: float, years: ArrayLike) -> Floats:
+    return (1 + rate) ** -np.asarray(years, dtype=float)
+
+
 @dataclass(frozen=True)
 class Sections:
-    km: Floats
-    laid: Floats  # NaN if undated
     job: Ints  # numbered from 0 without gaps
-    cost_per_km: Floats
+    km: Floats  # by way and section; 0 where the section cannot be done in that way
+    cost_per_km: Floats  # by way and section
     cost_per_fault: Floats
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """`year`, `cost`, `avoided` and `value` are by section, the last two over the appraisal."""
+    """`yearly_cost` is over the plan's years; faults `avoided` and their `savings`, over the
+    appraisal's."""
 
-    year: Ints
-    cost: Floats
-    avoided: Floats
-    value: Floats
     yearly_cost: Floats
-    yearly_avoided: Floats
+    avoided: Floats
+    savings: Floats
+    discount_rate: float
+
+    @property
+    def yearly_avoided(self) -> Floats:
+        return self.avoided[: len(self.yearly_cost)]
+
+    @property
+    def present_cost(self) -> float:
+        return float(self.yearly_cost @ discounts(self.discount_rate, range(len(self.yearly_cost))))
 
     @property
     def npv(self) -> float:
-        return float(self.value.sum())
+        middles = discounts(self.discount_rate, np.arange(len(self.savings)) + 0.5)
+        return float(self.savings @ middles) - self.present_cost
 
 
 @dataclass(frozen=True)
 class Replacement:
-    """`kept` and `renewed` (by the new cable's age) run over the appraisal."""
+    """Every plan has the `forced` jobs, and none of those `kept_out`."""
 
     sections: Sections
-    kept: YearlyFaults
-    renewed: YearlyFaults
+    courses: Courses
     cost_per_job: float
     discount_rate: float
     years: int
+    forced: Schedule = NOTHING
+    kept_out: Ints = field(default_factory=lambda: NOTHING.job)
 
     @cached_property
     def job_km(self) -> Floats:
-        return sum_by(self.sections.job, self.sections.km)
+        """By way and job, as are `job_costs`."""
+        return np.array([self.by_job(km) for km in self.sections.km])
 
     @cached_property
     def job_costs(self) -> Floats:
-        cable = sum_by(self.sections.job, self.sections.km * self.sections.cost_per_km)
-        return np.maximum(self.cost_per_job + cable, _FREE)
-
-    def best(self, budget: float) -> tuple[Outcome, float]:
-        """The plan of the greatest net present value, and a bound on what any plan can reach."""
-        values = np.empty((self.years, len(self.job_costs)), dtype=np.float32)
-        for year in range(self.years):
-            savings = self.sections.cost_per_fault * self._avoided(year, self._fault_discounts)
-            spent = self.job_costs * self._discount(year)
-            values[year] = sum_by(self.sections.job, savings) - spent
-        schedule = best_schedule(values, self.job_costs, budget)
-        return self._outcome(schedule.year), schedule.bound
-
-    def oldest_first(self, budget: float) -> Outcome:
-        """The whole budget spent on the oldest jobs, whether or not they pay."""
-        sections = self.sections
-        dated_km = np.where(np.isnan(sections.laid), 0.0, sections.km)
-        with np.errstate(invalid="ignore"):
-            laid = sum_by(sections.job, dated_km * np.nan_to_num(sections.laid))
-            order = np.argsort(np.round(laid / sum_by(sections.job, dated_km)), kind="stable")
-        order = order[self.job_costs[order] <= budget]
-        reach = np.searchsorted(np.cumsum(self.job_costs[order]), 2 * self.years * budget)
-        return self._outcome(in_order(order[: reach + 1], self.job_costs, budget, self.years))
-
-    def best_buys(self) -> tuple[Floats, Floats]:
-        """Yearly budgets, rising from 0, and the faults that each could avoid in the last year."""
-        last_year = np.arange(self.kept.patterns.shape[1]) == self.years - 1
-        # A job is done, on average, half-way through the plan.
-        avoided = sum_by(self.sections.job, self._avoided((self.years - 1) // 2, last_year))
-        useful = np.flatnonzero(avoided > 0)
-        order = useful[np.argsort(self.job_costs[useful] / avoided[useful])]
-        budgets = np.append(0.0, np.cumsum(self.job_costs[order]) / self.years)
-        return budgets, np.append(0.0, np.cumsum(avoided[order]))
-
-    def _discount(self, years: ArrayLike) -> Floats:
-        return (1 + self.discount_rate) ** -np.asarray(years, dtype=float)
+        cable = np.array([self.by_job(row) for row in self.sections.km * self.sections.cost_per_km])
+        costs = np.maximum(self.cost_per_job + cable, _FREE)
+        return np.where(self.job_km > 0, costs, costs[0])
 
     @cached_property
-    def _fault_discounts(self) -> Floats:
-        return self._discount(np.arange(self.kept.patterns.shape[1]) + 0.5)
+    def is_free(self) -> Flags:
+        """The jobs that the planner has left to the plan."""
+        free = np.ones(self.job_km.shape[1], dtype=bool)
+        free[self.forced.job] = free[self.kept_out] = False
+        return free
 
-    def _avoided(self, year: int, weights: Floats, rows: Ints | slice = slice(None)) -> Floats:
-        """For sections replaced in `year`: their avoided faults, with a weight for each year."""
-        since = np.append(weights[year:], np.zeros(year))
-        old = self.kept.by_section(weights * (np.arange(len(weights)) >= year))
-        return (old - self.renewed.by_section(since))[rows]
+    @cached_property
+    def fault_discounts(self) -> Floats:
+        return discounts(self.discount_rate, np.arange(self.courses.span) + 0.5)
 
-    def _outcome(self, job_year: Ints) -> Outcome:
-        sections, span = self.sections, self.kept.patterns.shape[1]
-        year = job_year[sections.job]
-        cost, avoided, value = np.zeros((3, len(year)))
-        yearly_cost, yearly_avoided = np.zeros((2, self.years))
-        replaced = np.flatnonzero(year != NEVER)
-        for each in np.unique(year[replaced]):
-            rows = replaced[year[replaced] == each]
-            km = sections.km[rows]
-            fixed = self.cost_per_job * km / self.job_km[sections.job[rows]]
-            cost[rows] = km * sections.cost_per_km[rows] + fixed
-            avoided[rows] = self._avoided(each, np.ones(span), rows)
-            savings = sections.cost_per_fault[rows] * self._avoided(
-                each, self._fault_discounts, rows
-            )
-            value[rows] = savings - cost[rows] * self._discount(each)
-            yearly_cost[each] = self.job_costs[job_year == each].sum()
-            old = self.kept[rows].by_year(np.ones(len(rows)))
-            new = self.renewed[rows].by_year(np.ones(len(rows)))[: self.years - each]
-            yearly_avoided[each:] += old[each : self.years] - new
-        return Outcome(year, cost, avoided, value, yearly_cost, yearly_avoided)
+    @cached_property
+    def _one_to_a_job(self) -> bool:
+        return np.array_equal(self.sections.job, np.arange(len(self.sections.job)))
+
+    def by_job(self, amounts: Floats) -> Floats:
+        return amounts if self._one_to_a_job else sum_by(self.sections.job, amounts)
+
+    def members(self, jobs: Ints) -> tuple[Ints, Ints]:
+        """The sections of these jobs, and for each the place of its job among them."""
+        if self._one_to_a_job:
+            return jobs, np.arange(len(jobs))
+        place = np.full(len(self.is_free), -1)
+        place[jobs] = np.arange(len(jobs))
+        rows = np.flatnonzero(place[self.sections.job] >= 0)
+        return rows, place[self.sections.job[rows]]
+
+    def spending(self, schedule: Schedule) -> Floats:
+        return schedule.spending(self.job_costs, self.years)
+
+    def best(self, budgets: Floats, settled: Schedule | None = None) -> tuple[Schedule, float]:
+        """The plan of the greatest net present value that has the `settled` jobs, and the most
+        that any plan could add to their worth."""
+        settled = self.forced if settled is None else settled
+        values = np.empty((self.years, *self.job_costs.shape), dtype=np.float32)
+        per_fault = self.sections.cost_per_fault * (self.sections.km > 0)
+        for year in range(self.years):
+            spent = self.job_costs * discounts(self.discount_rate, year)
+            for way, avoided in enumerate(self.courses.avoided(year, self.fault_discounts)):
+                values[year, way] = self.by_job(avoided * per_fault[way]) - spent[way]
+        values[..., np.append(settled.job, self.kept_out)] = 0
+        left = (budgets - self.spending(settled)).clip(0)
+        found, bound = best_schedule(values, self.job_costs, left)
+        return settled + found, bound
+
+    def works(self, schedule: Schedule) -> Works:
+        rows, place = self.members(schedule.job)
+        ones = np.ones(len(rows))
+        works = Works(rows, schedule.year[place], schedule.way[place], ones, ones)
+        return works[np.flatnonzero(self.sections.km[works.way, rows] > 0)]
+
+    def job_shares(self, works: Works) -> Floats:
+        """By row: how many times it bears a job's fixed cost, which is shared by length."""
+        way, section = works.way, works.section
+        whole = self.job_km[way, self.sections.job[section]]
+        return works.count * self.sections.km[way, section] / whole
+
+    def costs(self, works: Works) -> Floats:
+        where = works.way, works.section
+        cable = works.count * self.sections.km[where] * self.sections.cost_per_km[where]
+        return cable + self.cost_per_job * self.job_shares(works)
+
+    def outcome(self, works: Works) -> Outcome:
+        courses = self.courses[works.section]
+        return Outcome(
+            sum_by(works.year, self.costs(works), self.years),
+            works.avoided(courses),
+            works.avoided(courses, self.sections.cost_per_fault[works.section]),
+            self.discount_rate,
+        )

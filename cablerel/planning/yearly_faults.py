@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from cablerel.basics.arguments import Floats, Ints
+from cablerel.basics.grouping import sum_by
 
 
 @dataclass(frozen=True)
@@ -15,7 +16,7 @@ class YearlyFaults:
     loads: Any  # a SciPy CSR array, by section and pattern
     patterns: Floats  # by pattern and year
 
-    def __getitem__(self, sections: Ints) -> "YearlyFaults":
+    def __getitem__(self, sections: Ints | slice) -> "YearlyFaults":
         return YearlyFaults(self.loads[sections], self.patterns)
 
     def scaled(self, factors: Floats) -> "YearlyFaults":
@@ -24,8 +25,18 @@ class YearlyFaults:
         loads.data = loads.data * factors.repeat(np.diff(loads.indptr))
         return YearlyFaults(loads, self.patterns)
 
+    def table(self) -> Floats:
+        return self.loads @ self.patterns
+
     def by_section(self, year_weights: Floats) -> Floats:
         return self.loads @ (self.patterns @ year_weights)
 
     def by_year(self, section_weights: Floats) -> Floats:
         return (section_weights @ self.loads) @ self.patterns
+
+    def by_group(self, group: Ints, groups: int, section_weights: Floats) -> Floats:
+        """By group of sections, and by year."""
+        loads, entries, kinds = self.loads, np.diff(self.loads.indptr), len(self.patterns)
+        cells = (group * kinds).repeat(entries) + loads.indices
+        totals = sum_by(cells, loads.data * section_weights.repeat(entries), groups * kinds)
+        return totals.reshape(groups, kinds) @ self.patterns

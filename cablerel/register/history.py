@@ -9,9 +9,9 @@ import numpy as np
 from cablerel.basics.arguments import Flags, Floats, Ints
 from cablerel.reading import NO_ID
 from cablerel.register.assets import Assets
+from cablerel.register.by_feeder import by_feeder
 from cablerel.register.dates import Dates
 from cablerel.register.end_joints import InferredJoints
-from cablerel.register.by_feeder import by_feeder
 from cablerel.register.exclusions import EXCLUDED
 from cablerel.register.exposure import Spells
 from cablerel.register.families import Stratum

@@ -11,6 +11,7 @@ from cablerel.fitting.rates.homogeneity import homogeneity
 from cablerel.register.checked import CheckedRegister
 from cablerel.register.faults import INTERNAL, JOINTS_PER_KM, UNPLACED
 from cablerel.register.ledger import KEPT
+from cablerel.reporting.plan_caveats import plan_caveats
 from cablerel.reporting.quality import gone_faults
 from cablerel.reporting.register_caveats import register_caveats
 from cablerel.reporting.wording import counted, listed, percent
@@ -27,8 +28,7 @@ def caveats(results: Results) -> list[str]:
     if ages:
         said += [*_missing(checked, ages), *_vintage(results, ages), *_unseen_ages(ages)]
         said += [*_small_families(ages), *_joints(results, ages), *_mixed(ages)]
-        said += ages.plan.notes if ages.plan else []
-    return said
+    return said + plan_caveats(results)
 
 
 def _record(results: Results) -> Iterator[str]:

@@ -1,26 +1,62 @@
-"""The plan's keys in the JSON."""
+"""The keys of the plan and of supply in the JSON."""
 
 from typing import Any
 
 from cablerel.analysis.plan import Plan
 from cablerel.analysis.results import Results
+from cablerel.analysis.supply import Supply
+from cablerel.planning.replacement import Outcome
+
+_TARGET_KEYS = ("measure", "level", "year", "budget", "reached")
 
 
 def plan_keys(results: Results) -> dict[str, Any]:
-    plan = results.ages and results.ages.plan
-    return {"plan": plan and _plan(plan)}
+    plan, supply = results.ages and results.ages.plan, results.supply
+    return {
+        "plan": plan and _plan(plan),
+        "supply": supply.table().to_dict("records") if supply else [],
+        "supply_basis": supply and _basis(supply),
+    }
 
 
 def _plan(plan: Plan) -> dict[str, Any]:
+    limits, fading = plan.limits, plan.fading
     return {
-        "npv": plan.best.npv,
-        "faults_avoided": plan.best.yearly_avoided.sum(),
-        "oldest_first": {
-            "npv": plan.oldest_first.npv,
-            "faults_avoided": plan.oldest_first.yearly_avoided.sum(),
-        },
+        **_outcome(plan.best),
+        "npv_lower": limits.npv[0],
+        "npv_upper": limits.npv[1],
+        "npv_cautious": plan.npv_cautious,
+        "faults_avoided_lower": limits.avoided[0],
+        "faults_avoided_upper": limits.avoided[1],
+        "faults_avoided_cautious": plan.cautious.avoided_soon.sum(),
+        "chance_of_paying": limits.chance_of_paying,
+        "fade_years": fading.years,
+        "fade_years_cautious": fading.cautious_years if plan.jobs.faults.frailty else None,
+        "break_even_cost_per_fault": plan.break_even,
+        "what_if": plan.what_if.to_dict("records"),
+        "oldest_first": _outcome(plan.oldest_first),
+        "rules": [{"rule": name, **_outcome(each)} for name, each in plan.rules.items()],
+        "target": plan.aim and {key: getattr(plan.aim, key) for key in _TARGET_KEYS},
         "holding_budget": plan.holding_budget,
         "new_family": plan.new_family,
         "assumed": list(plan.assumed),
         "years": plan.years.to_dict("records"),
+    }
+
+
+def _outcome(outcome: Outcome) -> dict[str, Any]:
+    return {
+        "npv": outcome.npv,
+        "faults_avoided": outcome.yearly_avoided.sum(),
+        "cost": outcome.yearly_cost.sum(),
+    }
+
+
+def _basis(supply: Supply) -> dict[str, Any]:
+    counts = [None] * 3 if supply.sources is None else supply.sources
+    names = ("sections_own", "sections_from_feeder", "sections_from_network")
+    return {
+        "customers_served": supply.served,
+        **dict(zip(names, counts, strict=True)),
+        "momentary_faults": supply.outages.momentary,
     }

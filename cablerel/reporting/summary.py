@@ -6,7 +6,7 @@ from cablerel.analysis.back_test import AGE_MODEL, CROW_AMSAA, RECENT, WORST_SHA
 from cablerel.analysis.results import AssetResults, Results
 from cablerel.basics.units import RATE_BASE
 from cablerel.register.faults import INTERNAL
-from cablerel.reporting.plan_summary import plan_answer
+from cablerel.reporting.plan_summary import plan_answers
 from cablerel.reporting.wording import about, counted, figure, listed, percent, rate_unit
 
 METHOD_NAMES = {
@@ -20,10 +20,7 @@ _FAMILIES_TOLD = 4
 def answers(results: Results) -> dict[str, str]:
     """A paragraph under each heading."""
     ages, said = results.ages, {"What to expect": forecast_answer(results)}
-    if ages and ages.plan:
-        said["What to replace"] = plan_answer(ages.plan, results.settings)
-    elif ages and not ages.history.is_joint.all():
-        said["What to replace"] = "Give a yearly budget (--budget) to get a replacement plan."
+    said |= plan_answers(results)
     if ages:
         said["How faults change with age"] = age_answer(results, ages)
     said["The trend so far"] = trend_answer(results)

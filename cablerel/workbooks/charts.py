@@ -2,8 +2,10 @@
 
 import datetime as dt
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
+
+from xlsxwriter.utility import quote_sheetname, xl_range_abs
 
 from cablerel.basics.parsing import EXCEL_EPOCH
 from cablerel.workbooks.style import (
@@ -43,6 +45,10 @@ class Span:
 
     def reference(self) -> list[Any]:
         return [self.sheet.name, self.first_row, self.column, self.last_row, self.column]
+
+    def address(self) -> str:
+        name, *corners = self.reference()
+        return f"{quote_sheetname(name)}!{xl_range_abs(*corners)}"
 
     def stored(self) -> list[Any]:
         rows = range(self.first_row, self.last_row + 1)
@@ -113,10 +119,29 @@ def add_chart(
     unnamed = [index for index, each in enumerate(columns + others) if not each.name]
     legend = {"position": "bottom", "font": _TEXT, "delete_series": unnamed}
     chart.set_legend(legend if len(series) - len(unnamed) > 1 else {"none": True})
-    title_font = {"name": FONT, "size": 12, "bold": True, "color": NAVY}
-    chart.set_title({"name": _literal(title), "name_font": title_font})
     chart.set_x_axis(_axis(x, y, grid=False) | ({"text_axis": True} if categories else {}))
     chart.set_y_axis(_axis(y, x, grid=all(each.look != "rule" for each in series)))
+    return _place(chart, sheet, row, title, first, last, rows)
+
+
+def add_tornado(sheet: Sheet, row: int, title: str, change: Axis, series: Sequence[Series]) -> int:
+    """Bars to the left and right of 0, with a line for each of the names that are their x."""
+    chart = sheet.style.workbook.add_chart({"type": "bar"})
+    for each in series:
+        bars = _series(replace(each, look="columns"), each.colour or BLUE)
+        chart.add_series(bars | {"overlap": 100})
+    names = Axis("")
+    chart.set_legend({"position": "bottom", "font": _TEXT})
+    chart.set_x_axis(_axis(change, names, grid=True))
+    chart.set_y_axis(_axis(names, change, grid=False) | {"reverse": True, "crossing": "max"})
+    return _place(chart, sheet, row, title, 0, None, CHART_ROWS)
+
+
+def _place(
+    chart: Any, sheet: Sheet, row: int, title: str, first: int, last: int | None, rows: int
+) -> int:
+    title_font = {"name": FONT, "size": 12, "bold": True, "color": NAVY}
+    chart.set_title({"name": _literal(title), "name_font": title_font})
     chart.set_chartarea({"border": {"color": RULE}})
     width = sheet.pixels(first, len(sheet.widths) - 1 if last is None else last)
     chart.set_size({"width": width - 4, "height": rows * _ROW_PIXELS - 8})

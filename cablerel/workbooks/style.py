@@ -5,6 +5,7 @@ import math
 import re
 import textwrap
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Any, Literal
 
@@ -48,6 +49,14 @@ _KINDS: dict[str, dict[str, Any]] = {
 
 _MAX_NAME, _MAX_TEXT, _MAX_HEIGHT = 31, 32_767, 409
 _FIRST_DATE = dt.date(1900, 3, 1)  # Excel's calendar is wrong before this day
+
+
+@dataclass(frozen=True)
+class Formula:
+    """With the value that it stores, which is what Protected View shows."""
+
+    text: str
+    value: float
 
 
 def new_workbook(target: Path | IO[bytes], title: str) -> Any:
@@ -95,20 +104,27 @@ class Sheet:
         self, style: Style, name: str, widths: Sequence[float], *, landscape: bool = True
     ) -> None:
         self.style = style
-        self.widths = list(widths)
+        self.widths: list[float] = []
         self.name = safe_sheet_name(name, style.workbook.sheetnames)
         self.worksheet = style.workbook.add_worksheet(self.name)
         self.values: dict[tuple[int, int], Any] = {}  # charts store their points from these
         self._heights: dict[int, float] = {}
-        for column, width in enumerate(widths):
-            self.worksheet.set_column(column, column, width)
+        self.add_columns(widths)
         self.worksheet.hide_gridlines(2)
         self.worksheet.set_paper(9)  # A4
         self.worksheet.fit_to_pages(1, 0)
         self.worksheet.set_margins(0.5, 0.5, 0.6, 0.7)
-        self.worksheet.set_footer("&L&8&F: &A&R&8Page &P of &N")
+        self.footer()
         if landscape:
             self.worksheet.set_landscape()
+
+    def add_columns(self, widths: Sequence[float]) -> None:
+        for column, width in enumerate(widths, len(self.widths)):
+            self.worksheet.set_column(column, column, width)
+        self.widths += widths
+
+    def footer(self, remark: str = "") -> None:
+        self.worksheet.set_footer(f"&L&8&F: &A{remark and '&C&8'}{remark}&R&8Page &P of &N")
 
     def write(
         self,
@@ -127,7 +143,9 @@ class Sheet:
             number = DATE
         look = self.style.format(kind, number, **changes)
         self.values[row, column] = value
-        if not isinstance(value, str):
+        if isinstance(value, Formula):
+            self.worksheet.write_formula(row, column, value.text, look, float(value.value))
+        elif not isinstance(value, str):
             self.worksheet.write(row, column, value, look)
         elif value.startswith("<r>") and value.endswith("</r>"):
             # XlsxWriter would take this for its own markup, and write it unescaped.
@@ -205,6 +223,8 @@ class Sheet:
 
 def _plain(value: Any) -> Any:
     """A value as a cell can hold it."""
+    if type(value) is float and math.isfinite(value):
+        return value
     if isinstance(value, np.datetime64):
         value = value.astype("datetime64[D]")
     if isinstance(value, np.generic):

@@ -29,13 +29,14 @@ def text_of(sheet):
     return "\n".join(str(value) for row in sheet.values for value in row if value is not None)
 
 
-def test_it_holds_values_and_native_charts_and_no_formula(made):
+def test_it_holds_values_and_native_charts_and_formulas_only_in_the_plan(made):
     _, book, path = made
     assert book.sheetnames == [
         "Summary", "Data quality", "Rates by age", "Fits", "Joints", "Trend", "Forecast",
         "Back-test", "Worst cables", "Worst joints", "Plan", "Plan list", "Problems", "Settings",
     ]  # fmt: skip
-    assert not any(cell.data_type == "f" for sheet in book for row in sheet for cell in row)
+    live = {sheet.title for sheet in book for row in sheet for cell in row if cell.data_type == "f"}
+    assert live == {"Plan", "Plan list"}
     assert HOSTILE in text_of(book["Fits"])
     assert len(book["Summary"]._charts) == 2
     assert all(sheet.sheet_properties.pageSetUpPr.fitToPage for sheet in book)

@@ -1,4 +1,4 @@
-"""The report workbook: values and native charts, with no formulas, so it needs no add-in."""
+"""The report workbook: values, native charts and plain formulas, so it needs no add-in."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -32,8 +32,7 @@ def write_report(results: Results, caveats: Sequence[str], path: Path, remark: s
         forecast.back_test_page(book, results)
         if found:
             ranking.ranking_pages(book, found)
-            if found.plan:
-                plan.plan_pages(book, results, found.plan)
+        plan.plan_pages(book, results)
         quality.problems_page(book, checked)
         settings_page(book, results)
         front.draw(yearly_cells, rates if found else None)

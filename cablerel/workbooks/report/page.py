@@ -13,6 +13,7 @@ TEXT = None  # in place of a number format
 RATE = "[>=1]#,##0.0;[=0]0;0.000"
 AMOUNT = "[>=100]#,##0;[>=1]0.0;0.00"
 SHARE, FACTOR, P_VALUE = "0%", "0.00", '[<0.001]"< 0.001";0.000'
+_PRINTED_ROWS = 100
 
 Column = tuple[str, str, str | None]  # key in the frame, header, number format
 
@@ -62,6 +63,7 @@ class Page:
         self, book: Book, name: str, title: str, widths: Sequence[float], landscape: bool = False
     ) -> None:
         self.sheet = Sheet(book.style, name, widths, landscape=landscape)
+        self._breaks: list[int] = []
         self.row = self.sheet.title(title, book.source)
 
     def say(self, text: str, kind: Kind = "sentence") -> None:
@@ -71,8 +73,18 @@ class Page:
     def heading(self, text: str) -> None:
         self.row = self.sheet.text(self.row + 1, text, "heading")
 
-    def table(self, frame: pd.DataFrame, columns: Iterable[Column], long: bool = False) -> Grid:
-        """A `long` table ends its sheet, and keeps its header in view and on every page."""
+    def new_page(self) -> None:
+        self._breaks.append(self.row)
+        self.sheet.worksheet.set_h_pagebreaks(self._breaks)
+
+    def print_on_one_page(self) -> None:
+        self.sheet.worksheet.fit_to_pages(1, 1)
+
+    def table(
+        self, frame: pd.DataFrame, columns: Iterable[Column], long: bool = False, printed: int = 0
+    ) -> Grid:
+        """A `long` table ends its sheet, and keeps its header in view and on every page. Only its
+        first rows print, and its first `printed` columns if that is given."""
         keys, headers, numbers = zip(*columns, strict=True)
         top = self.row
         rows = zip(*(frame[key].tolist() for key in keys), strict=True)
@@ -81,7 +93,17 @@ class Page:
             self.sheet.worksheet.freeze_panes(top + 1, 0)
             self.sheet.worksheet.repeat_rows(top)
             self.sheet.worksheet.autofilter(top, 0, max(self.row - 1, top), len(keys) - 1)
+            self._limit_printing(top, len(frame), printed)
         return Grid(self.sheet, keys, top + 1, len(frame))
+
+    def _limit_printing(self, top: int, rows: int, columns: int) -> None:
+        if rows > _PRINTED_ROWS or columns:
+            last = (columns or len(self.sheet.widths)) - 1
+            self.sheet.worksheet.print_area(0, 0, top + min(rows, _PRINTED_ROWS), last)
+        if rows > _PRINTED_ROWS:
+            self.sheet.footer(
+                f"The first {_PRINTED_ROWS} of {rows:,} rows. Extend the print area for more."
+            )
 
     def slots(self, count: int = 1) -> list[Slot]:
         """One chart across the page, or several in rows of two."""

@@ -1,45 +1,155 @@
-"""The sheets of the replacement plan."""
+"""The sheet of the replacement plan."""
 
 import pandas as pd
 
 from cablerel.analysis.plan import Plan
 from cablerel.analysis.results import Results
-from cablerel.reporting.plan_summary import assumed_sentence, holding_sentence, plan_answer
+from cablerel.reporting import plan_summary as words
+from cablerel.reporting.plan_caveats import plan_notes
 from cablerel.reporting.wording import figure
-from cablerel.workbooks.charts import Axis, Series
-from cablerel.workbooks.report.page import AMOUNT, TEXT, Book, Column, Page
-from cablerel.workbooks.style import BLUE, GREY, ORANGE, THREE_DECIMALS, WHOLE, YEAR
+from cablerel.workbooks.charts import Axis, Series, add_tornado
+from cablerel.workbooks.report.page import AMOUNT, TEXT, Book, Column, Page, Slot, limit_columns
+from cablerel.workbooks.report.plan_list import worth_by_formulas
+from cablerel.workbooks.report.plan_supply import supply_page
+from cablerel.workbooks.style import BLUE, GREY, ORANGE, WHOLE, YEAR
 
-_MOST_SECTIONS = 3_000
 _SHORT_MONEY = '[>=1000000]#,##0.0,,"M";[>=1000]0,"k";0'
+_FAULTS = Axis("Faults a year", minimum=0)
+_ASSUMPTIONS = {
+    "cost_per_fault": "Cost per fault, {:.0%} to {:.0%}",
+    "cost_per_customer_minute": "Cost per minute, {:.0%} to {:.0%}",
+    "cost_per_km": "Cost per km, {:.0%} to {:.0%}",
+    "cost_per_job": "Cost per job, {:.0%} to {:.0%}",
+    "discount_rate": "Discount rate, {:.1%} to {:.1%}",
+    "appraisal_years": "Appraisal, {:.0f} to {:.0f} years",
+    "fault_rates": "Fault rates, at their limits",
+    "cautious": "The cautious case",
+}
 
 
-def plan_pages(book: Book, results: Results, plan: Plan) -> None:
-    page = Page(book, "Plan", "The replacement plan", [24, *[16] * 6])
-    page.say(plan_answer(plan, results.settings), "answer")
-    page.say(
-        f"New cable follows the law of {plan.new_family}. Replacement removes a section's internal "
-        "faults and repair joints, and leaves its third-party faults. Money is in the unit of the "
-        "budget, and what a year leaves unspent is not carried over.",
-        "note",
-    )
-    for note in plan.notes:
-        page.say(note, "warning")
+def plan_pages(book: Book, results: Results) -> None:
+    """Those of supply and of the plan that the results have."""
+    plan = results.ages.plan if results.ages else None
+    if plan:
+        _plan_page(book, plan, results.settings.confidence)
+    if results.supply:
+        supply_page(book, results.supply, plan)
+
+
+def _plan_page(book: Book, plan: Plan, confidence: float) -> None:
+    page = Page(book, "Plan", "The replacement plan", [34, *[14] * 7])
+    page.say(words.plan_answer(plan, confidence), "answer")
+    for note in plan_notes(plan):
+        page.say(note, "note")
     by_year, by_budget = page.slots(2)
     mark = " *" if plan.assumed else ""
+    _choices(page, plan, mark)
+    if len(plan.sections):
+        _how_sure(page, plan, mark, confidence)
+        page.new_page()
+        _what_if(page, plan, mark)
+        worth_by_formulas(book, page, plan, mark)
+    page.new_page()
+    _year_by_year(page, plan, mark, by_year)
+    _budget_curve(page, plan, mark, by_budget)
+
+
+def _choices(page: Page, plan: Plan, mark: str) -> None:
+    choices = {"This plan": plan.best}
+    if len(plan.sections):
+        choices |= {words.RULE_NAMES[name].capitalize(): each for name, each in plan.rules.items()}
+    choices["Oldest first, with the whole budget"] = plan.oldest_first
+    rows = [
+        (name, each.yearly_cost.sum(), each.yearly_avoided.sum(), each.avoided.sum(), each.npv)
+        for name, each in choices.items()
+    ]
+    columns: list[Column] = [
+        ("name", "Choice", TEXT),
+        ("cost", f"Spent{mark}", WHOLE),
+        ("avoided", f"Faults avoided by {plan.years.year.iloc[-1]}{mark}", AMOUNT),
+        ("later", f"Faults avoided in {plan.jobs.span} years{mark}", AMOUNT),
+        ("npv", f"Net present value{mark}", WHOLE),
+    ]
     page.heading("The choices compared")
+    page.table(pd.DataFrame(rows, columns=[key for key, _, _ in columns]), columns)
+    settled = " that has the jobs for the target" if plan.aim and plan.jobs.budget_is_open else ""
+    page.say(
+        "Each rule is given what the plan spends, and may carry it over. A rule that counts faults "
+        f"also takes sections as they reach its count. No plan within this budget{settled} can be "
+        f"worth more than {figure(plan.bound)}.",
+        "note",
+    )
+    page.say(mark and f"* {words.assumed_sentence(plan)}", "warning")
+
+
+def _how_sure(page: Page, plan: Plan, mark: str, confidence: float) -> None:
+    limits, last = plan.limits, plan.years.year.iloc[-1]
+    rows = [
+        (f"Net present value{mark}", plan.best.npv, *limits.npv, plan.npv_cautious),
+        (
+            f"Faults avoided by {last}{mark}",
+            plan.best.yearly_avoided.sum(),
+            *limits.avoided,
+            plan.cautious.avoided_soon.sum(),
+        ),
+    ]
+    number = "[>=100]#,##0;[<=-100]-#,##0;0.0"
+    page.heading("How sure it is")
     page.table(
-        _choices(plan),
+        pd.DataFrame(rows, columns=["name", "expected", "lower", "upper", "cautious"]),
         [
-            ("name", "Choice", TEXT),
-            ("cost", f"Spent{mark}", WHOLE),
-            ("avoided", f"Faults avoided by {plan.years.year.iloc[-1]}{mark}", AMOUNT),
-            ("later", f"Faults avoided in {plan.appraisal_years} years{mark}", AMOUNT),
-            ("npv", f"Net present value{mark}", WHOLE),
+            ("name", "Figure", TEXT),
+            ("expected", "Expected", number),
+            *limit_columns("", number, confidence),
+            ("cautious", "Cautious case", number),
         ],
     )
-    page.say(f"No plan within this budget can be worth more than {figure(plan.bound)}.", "note")
-    page.say(mark and f"* {assumed_sentence(plan)}", "warning")
+    both = plan.sections.cost[plan.sections.pays_in_both].sum() / plan.sections.cost.sum().clip(
+        1e-9
+    )
+    page.say(
+        "The limits come from the doubt in the model, with the costs as given. The chance that "
+        f"the plan pays is {words.chance_of_paying(plan)}. {words.cautious_sentence(plan)} Jobs "
+        f"that pay in both cases take {both:.0%} of the spending."
+    )
+
+
+def _what_if(page: Page, plan: Plan, mark: str) -> None:
+    table = plan.what_if
+    table = table.assign(
+        name=[_ASSUMPTIONS[row.assumption].format(row.low, row.high) for row in table.itertuples()],
+        less=table.npv_low - plan.best.npv,
+        more=table.npv_high - plan.best.npv,
+    )
+    page.heading("What if")
+    page.say(
+        "The same jobs, with one assumption changed at a time. The first moves the worth most."
+    )
+    slot = page.slots()[0]
+    cells = page.table(
+        table,
+        [
+            ("name", "Assumption", TEXT),
+            ("npv_low", f"Worth if it is low{mark}", WHOLE),
+            ("npv_high", f"Worth if it is high{mark}", WHOLE),
+            ("less", "Change if it is low", WHOLE),
+            ("more", "Change if it is high", WHOLE),
+        ],
+    )
+    add_tornado(
+        slot.sheet,
+        slot.row,
+        f"What moves the worth of {figure(plan.best.npv)}. {words.break_even_sentence(plan)}",
+        Axis("Change in net present value", WHOLE),
+        [
+            Series("Assumption low", cells["name"], cells["less"], colour=ORANGE),
+            Series("Assumption high", cells["name"], cells["more"], colour=BLUE),
+        ],
+    )
+
+
+def _year_by_year(page: Page, plan: Plan, mark: str, slot: Slot) -> None:
+    treats = plan.years.treated_km.any()
     page.heading("Year by year")
     years = page.table(
         plan.years,
@@ -47,6 +157,9 @@ def plan_pages(book: Book, results: Results, plan: Plan) -> None:
             ("year", "Year", YEAR),
             ("jobs", f"Jobs{mark}", WHOLE),
             ("length_km", f"Replaced (km){mark}", AMOUNT),
+            ("treated_km", f"Treated (km){mark}", AMOUNT)
+            if treats
+            else ("budget", "Budget", WHOLE),
             ("cost", f"Spent{mark}", WHOLE),
             ("faults", f"Faults with the plan{mark}", AMOUNT),
             ("faults_oldest_first", f"Faults, oldest first{mark}", AMOUNT),
@@ -58,15 +171,16 @@ def plan_pages(book: Book, results: Results, plan: Plan) -> None:
         Series("Oldest first", years["year"], years["faults_oldest_first"], "dashed", ORANGE),
         Series("This plan", years["year"], years["faults"], "joined", BLUE),
     ]
-    faults, costs = Axis("Faults a year", minimum=0), " (assumed costs)" if mark else ""
-    by_year.draw(
-        f"Faults under each choice{costs}", Axis("Year", YEAR), faults, series, categories=True
-    )
+    title = f"Faults under each choice{mark and ' (assumed costs)'}"
+    slot.draw(title, Axis("Year", YEAR), _FAULTS, series, categories=True)
+
+
+def _budget_curve(page: Page, plan: Plan, mark: str, slot: Slot) -> None:
     first, last = plan.years.year.iloc[[0, -1]]
     page.heading("What a budget can buy")
     page.say(
         f"Here all of a budget goes to the jobs that avoid most faults in {last} for their cost, "
-        f"whether or not they pay. {holding_sentence(plan)}"
+        f"whether or not they pay. {words.holding_sentence(plan)}"
     )
     curve = page.table(
         plan.curve.assign(today=plan.years.faults_doing_nothing.iloc[0]),
@@ -80,45 +194,5 @@ def plan_pages(book: Book, results: Results, plan: Plan) -> None:
         Series(f"Faults in {last}", curve["budget"], curve["faults"]),
         Series(f"Level of {first}", curve["budget"], curve["today"], "dashed", GREY),
     ]
-    by_budget.draw(
-        f"Faults against budget{costs}",
-        Axis("Yearly budget", _SHORT_MONEY, minimum=0),
-        faults,
-        series,
-    )
-    if len(plan.sections):
-        _sections_page(book, plan, mark, results.settings.job_column is not None)
-
-
-def _choices(plan: Plan) -> pd.DataFrame:
-    rows = [
-        (name, each.yearly_cost.sum(), each.yearly_avoided.sum(), each.avoided.sum(), each.npv)
-        for name, each in (("This plan", plan.best), ("Oldest first", plan.oldest_first))
-    ]
-    columns = ["name", "cost", "avoided", "later", "npv"]
-    return pd.DataFrame([*rows, ("Doing nothing", 0, 0, 0, 0)], columns=columns)
-
-
-def _sections_page(book: Book, plan: Plan, mark: str, jobs: bool) -> None:
-    what = "Cohort" if plan.by_cohort else "Section"
-    columns: list[Column] = [
-        ("asset_id", what, TEXT),
-        *[("job", "Job", TEXT)] * jobs,
-        ("family", "Family", TEXT),
-        ("year", f"Replace in{mark}", YEAR),
-        ("installed", "Laid in", YEAR),
-        ("length_km", "Length (km)", THREE_DECIMALS),
-        ("cost", f"Cost{mark}", WHOLE),
-        ("faults_avoided", f"Faults avoided in {plan.appraisal_years} years", AMOUNT),
-        ("npv", f"Net present value{mark}", WHOLE),
-    ]
-    widths = [22 if number is TEXT else 13 for _, _, number in columns]
-    page = Page(book, "Plan list", f"{what}s to replace", widths)
-    page.say(mark and f"* {assumed_sentence(plan)}", "warning")
-    if len(plan.sections) > _MOST_SECTIONS:
-        page.say(
-            f"This list is cut to the first {_MOST_SECTIONS:,} of {len(plan.sections):,}. "
-            "--plan FILE.csv lists them all.",
-            "warning",
-        )
-    page.table(plan.sections.head(_MOST_SECTIONS), columns, long=True)
+    title = f"Faults against budget{mark and ' (assumed costs)'}"
+    slot.draw(title, Axis("Yearly budget", _SHORT_MONEY, minimum=0), _FAULTS, series)

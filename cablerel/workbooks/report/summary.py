@@ -25,6 +25,7 @@ class Front:
 
 def summary_page(book: Book, results: Results, caveats: Sequence[str]) -> Front:
     page = Page(book, "Summary", "Cable faults: what to expect", [12] * 10)
+    page.print_on_one_page()
     page.say(record_sentence(results))
     slots: list[Slot] = []
     for heading, answer in answers(results).items():
