@@ -14,8 +14,7 @@ Public Function CablerelCall(ByVal formulaName As String, ByVal arguments As Var
     On Error GoTo unreadable
     values = ArgumentValues(arguments)
     On Error GoTo unreachable
-    ' No workbook is passed: xlwings would look in it for Python code to run. The brackets
-    ' pass by value, or pywin32 would send the arguments back as well.
+    ' The brackets pass by value, or pywin32 would send the arguments back as well.
     answer = PythonServer().CallUDF("cablerel.excel.udfs", (formulaName), (values))
     CablerelCall = answer
     ' A refusal comes as Chr(1), the four digits of an error value, and the reason.
@@ -98,7 +97,9 @@ End Function
 ' Value keeps dates as dates, in either date system, but rounds money to four decimals.
 Private Function CellValues(ByVal area As Range) As Variant
     Dim values As Variant, exact As Variant, r As Long, c As Long
+    On Error GoTo impossibleDate
     values = area.Value
+    On Error GoTo 0
     If IsArray(values) Then
         For c = 1 To UBound(values, 2)
             For r = 1 To UBound(values, 1)
@@ -112,4 +113,30 @@ Private Function CellValues(ByVal area As Range) As Variant
         values = area.Value2
     End If
     CellValues = values
+    Exit Function
+impossibleDate:
+    CellValues = OneByOne(area)
+End Function
+
+' Value fails for a whole block if one cell in a date format holds a number such as 20190312.
+Private Function OneByOne(ByVal area As Range) As Variant
+    Dim values As Variant, r As Long, c As Long
+    values = area.Value2
+    If IsArray(values) Then
+        For c = 1 To UBound(values, 2)
+            For r = 1 To UBound(values, 1)
+                If VarType(values(r, c)) = vbDouble Then
+                    values(r, c) = DateOrNumber(area.Cells(r, c), values(r, c))
+                End If
+            Next r
+        Next c
+    End If
+    OneByOne = values
+End Function
+
+Private Function DateOrNumber(ByVal cell As Range, ByVal number As Double) As Variant
+    DateOrNumber = number
+    On Error GoTo noDate
+    If VarType(cell.Value) = vbDate Then DateOrNumber = cell.Value
+noDate:
 End Function

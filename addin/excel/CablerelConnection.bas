@@ -8,17 +8,28 @@ Private Const FOR_READING As Long = 1
 Private Const AS_UTF16 As Long = -1
 
 Private interpreter As String
+Private hasAnswered As Boolean
+Private restarts As Long
 Private lastFailure As String
 Private lastFailureTime As Double
 
-' xlwings' COM server, started if need be. A failure is remembered for a moment, so that a sheet
+' The COM server, started if need be. A failure is remembered for a moment, so that a sheet
 ' of formulas does not try to start Python once for each cell.
 Public Function PythonServer() As Object
+    Dim server As Object
     If lastFailure <> "" And Abs(Timer - lastFailureTime) < RETRY_SECONDS Then
         Err.Raise 1000, Description:=lastFailure
     End If
+    If hasAnswered Then
+        On Error Resume Next
+        Set server = XLPy()
+        If Err.Number <> 0 Then restarts = restarts + 1
+    End If
     On Error GoTo failed
-    Set PythonServer = XLPy()
+    hasAnswered = False
+    If server Is Nothing Then Set server = XLPy()
+    Set PythonServer = server
+    hasAnswered = True
     lastFailure = ""
     Exit Function
 failed:
@@ -29,8 +40,9 @@ failed:
 End Function
 
 Public Function NoPythonMessage(ByVal detail As String) As String
-    NoPythonMessage = "Excel cannot reach cablerel's Python. Close Excel, and run " & _
-        """cablerel doctor"" where you installed cablerel: it names the cure. " & _
+    NoPythonMessage = "Excel cannot reach cablerel's Python. Restart Excel. If that does " & _
+        "not help, run ""cablerel doctor"", from the Start menu or where you installed " & _
+        "cablerel: it names the cure. " & _
         "The cause given was: " & Gist(detail)
 End Function
 
@@ -40,10 +52,13 @@ Public Function GetConfig(ByVal key As String, Optional ByVal fallback As String
     If key = "INTERPRETER_WIN" Then GetConfig = PythonPath()
 End Function
 
-' xlwings' own code calls this too. No shell is involved, and -P keeps Excel's current folder,
-' which is often a workbook's, off Python's search path. The DLL fills in $(CLSID).
+' xlwings' own code calls this too. No shell is involved. -E ignores a PYTHONHOME that another
+' program has set, and -P keeps Excel's current folder, which is often a workbook's, off Python's
+' search path. The DLL fills in $(CLSID), with one id for each command. COM may still hold the id
+' of a server that has died, so the count of restarts makes the command a new one.
 Public Function XLPyCommand() As String
-    XLPyCommand = """" & PythonPath() & """ -P -m cablerel.excel.server $(CLSID)"
+    XLPyCommand = """" & PythonPath() & """ -E -P -m cablerel.excel.server $(CLSID)"
+    If restarts > 0 Then XLPyCommand = XLPyCommand & " " & restarts
 End Function
 
 Private Function PythonPath() As String

@@ -3,7 +3,9 @@ Option Explicit
 Option Private Module
 
 Public Sub RegisterHelp()
-#If Not Mac Then
+#If Mac Then
+    ' Formulas do not calculate here. The constant is 1, so "Not Mac" would be true as well.
+#Else
     If Not Described() Then
         ' With no workbook on show, Excel refuses to describe the functions of a hidden one.
         On Error Resume Next

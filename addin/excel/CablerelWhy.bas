@@ -9,14 +9,14 @@ Public Function CR_WHY(cell As Range) As String
     Dim target As Range
     Set target = cell.Cells(1, 1)
     firstReason = ""
-    If Not IsError(target.Value) Then Exit Function
+    If Not IsError(target.Value2) Then Exit Function
     If InStr(1, target.Formula, "CR_", vbTextCompare) = 0 Then
         CR_WHY = "This error does not come from a CR_ formula in this cell. " & _
             "Look at the cells that it refers to."
-    ElseIf CStr(target.Value) = CStr(CVErr(SPILL_ERROR)) Then
+    ElseIf CStr(target.Value2) = CStr(CVErr(SPILL_ERROR)) Then
         CR_WHY = "The result has no room. Clear the cells below and to the right, " & _
             "or move the formula out of a table."
-    ElseIf CStr(target.Value) = CStr(CVErr(xlErrName)) Then
+    ElseIf CStr(target.Value2) = CStr(CVErr(xlErrName)) Then
         CR_WHY = "Excel does not know a name in this formula. Check its spelling. If the " & _
             "workbook came from another PC, click Repair links on the cablerel tab."
     ElseIf Len(target.Formula) > LONGEST_EVALUATED Then

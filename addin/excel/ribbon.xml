@@ -51,6 +51,9 @@
           <button id="cablerelDoctor" tag="doctor" onAction="CablerelClick" size="large"
             imageMso="Info" label="Doctor" screentip="Check the installation"
             supertip="Checks each link from Excel to Python, and names the cure for any that is broken."/>
+          <button id="cablerelSelfTest" tag="self-test" onAction="CablerelClick" size="large"
+            imageMso="AcceptInvitation" label="Self-test" screentip="Test the formulas in this Excel"
+            supertip="Enters each formula's example in a new workbook, and compares the results with stored ones. Your own workbooks stay as they are."/>
           <button id="cablerelHelp" tag="help" onAction="CablerelClick" size="large"
             imageMso="Help" label="Help" screentip="Buttons and formulas"
             supertip="Opens a workbook that explains every button and every formula."/>

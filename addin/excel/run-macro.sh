@@ -3,8 +3,8 @@ folder=$(dirname "$0")
 python=$(cat "$folder/python-path.txt" 2>/dev/null)
 if [ ! -x "$python" ]; then
     echo "There is no Python at $python."
-elif ! "$python" -P -c "import cablerel" 2>/dev/null; then
+elif ! "$python" -E -P -c "import cablerel" 2>/dev/null; then
     echo "cablerel is not installed in $python."
 else
-    "$python" -P -m cablerel.excel.macros "$1" >"$folder/last-macro.log" 2>&1 &
+    "$python" -E -P -m cablerel.excel.macros "$1" >"$folder/last-macro.log" 2>&1 &
 fi

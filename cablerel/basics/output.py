@@ -19,11 +19,27 @@ def check_destination(path: Path, inputs: Iterable[Path] = ()) -> None:
         raise CablerelError(f"{path} is an input, and is never overwritten. Give another name.")
 
 
+def is_writable(folder: Path) -> bool:
+    """By making a file there: on Windows `os.access` says yes of every folder, and `tempfile`,
+    which believes it, tries for hours."""
+    trial = _draft_name(folder / "trial.tmp")
+    try:
+        trial.touch(exist_ok=False)
+        trial.unlink()
+    except OSError:
+        return False
+    return True
+
+
+def _draft_name(path: Path) -> Path:
+    return path.with_name(f".cablerel-{secrets.token_hex(4)}{path.suffix}")
+
+
 @contextmanager
 def whole_file(path: Path, inputs: Iterable[Path] = ()) -> Iterator[Path]:
     """Yield a draft beside `path`, which takes its place only if the block ends well."""
     check_destination(path, inputs)
-    draft = path.with_name(f".cablerel-{secrets.token_hex(4)}{path.suffix}")
+    draft = _draft_name(path)
     try:
         draft.touch(exist_ok=False)
         yield draft

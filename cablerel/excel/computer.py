@@ -30,6 +30,19 @@ class Computer:
         """VBA reads Unicode only as UTF-16; on a Mac the shell reads the file."""
         return "utf-16" if self.system == WINDOWS else "utf-8"
 
+    def chosen_python(self) -> Path | None:
+        """The Python that the add-in starts. None if the setting is missing or damaged."""
+        try:
+            return Path(self.python_setting.read_text(encoding=self.setting_encoding).strip())
+        except (OSError, UnicodeError):
+            return None
+
+    def repair(self, package: str) -> str:
+        """The cure for a damaged package. The Python of the installer and the zip has no pip."""
+        if (self.python.parents[1] / "cablerel.cmd").exists():
+            return "Close Excel, and run cablerel-setup.exe again, or unpack the zip again."
+        return f'Close Excel, and run: "{self.python}" -m pip install --force-reinstall {package}'
+
     @property
     def office_folder(self) -> Path:
         if self.system == WINDOWS:

@@ -9,11 +9,12 @@ from pathlib import Path
 from cablerel import __version__
 from cablerel.basics.diagnosis import Check
 from cablerel.basics.errors import CablerelError
-from cablerel.excel import ADDIN_NAME, windows
+from cablerel.excel import ADDIN_NAME, SERVER_READY, windows
 from cablerel.excel.computer import MACOS, WINDOWS, Computer
 from cablerel.excel.install import STORE_PYTHON_CURE, holds, installed_files
+from cablerel.excel.xlwings_dll import dll_check
 
-INSTALL = "Close Excel, and run 'cablerel addin install'."
+INSTALL = "Close Excel, and run cablerel-setup.exe again, or 'cablerel addin install'."
 ADVICE = """\
 Troubles that lie in a workbook, and their cures:
 - Formulas show another person's path, or #NAME?: click Repair links on the cablerel tab.
@@ -42,7 +43,7 @@ def checks(computer: Computer) -> list[Check]:
     found = [python, _addin(computer, files), _python_setting(computer, files)]
     if computer.system == MACOS:
         return [*found, _scripts(computer, files), _apple_events(computer)]
-    return [*found, _trust(computer), _dll(computer), _server(computer)]
+    return [*found, _trust(computer), dll_check(computer), _server(computer)]
 
 
 def has_excel(computer: Computer) -> bool:
@@ -70,11 +71,9 @@ def _python_setting(computer: Computer, files: dict[Path, bytes]) -> Check:
     name, setting = "Path to Python", computer.python_setting
     if holds(setting, files[setting]):
         return Check(name, True, "Excel starts this Python")
-    try:
-        other = setting.read_text(encoding=computer.setting_encoding).strip()
-    except (OSError, UnicodeError):
+    if (other := computer.chosen_python()) is None:
         return Check(name, False, f"{setting} is missing or damaged", INSTALL)
-    state = "another Python" if Path(other).is_file() else "a Python that is not on this computer"
+    state = "another Python" if other.is_file() else "a Python that is not on this computer"
     return Check(name, False, f"Excel starts {state}: {other}", INSTALL)
 
 
@@ -100,28 +99,12 @@ def _trust(computer: Computer) -> Check:
     return Check("Excel's security", False, detail, cure)
 
 
-def _dll(computer: Computer) -> Check:
-    """Excel needs the DLL of its own bitness, beside Python or one folder up."""
-    folders = computer.python.parents[:2]
-    present = sorted({dll.name for folder in folders for dll in folder.glob("xlwings*.dll")})
-    needed = [f"xlwings{bits}-{version('xlwings')}.dll" for bits in (32, 64)]
-    missing = [name for name in needed if name not in present]
-    if not missing:
-        return Check("xlwings' DLL", True, " and ".join(needed))
-    detail = f"{missing[-1]} is not in {folders[0]} or the folder above"
-    cure = (
-        f"Close Excel, and run: {_pip(computer, 'xlwings==' + version('xlwings'))}\n"
-        "If that does not help, install cablerel in an environment of its own, not with --user."
-    )
-    return Check("xlwings' DLL", False, f"{detail}; found: {', '.join(present) or 'none'}", cure)
-
-
 def _server(computer: Computer) -> Check:
     """Start the server as the add-in does, and wait until it says that COM has accepted it."""
     arguments = ["-m", "cablerel.excel.server", f"{{{uuid.uuid4()}}}"]
-    problem = _start_problem(computer, arguments, "xlwings server running")
+    problem = _start_problem(computer, arguments, SERVER_READY)
     cure = (
-        f"Close Excel, and run: {_pip(computer, 'pywin32')}\n"
+        f"{computer.repair('pywin32')}\n"
         "If that does not help, ask your IT department to let Excel start this Python."
     )
     return Check("COM server", not problem, problem or "it starts, with the formulas", cure)
@@ -134,22 +117,17 @@ def _scripts(computer: Computer, files: dict[Path, bytes]) -> Check:
 
 
 def _apple_events(computer: Computer) -> Check:
-    # os._exit skips the hook with which xlwings runs a macro in Excel as Python ends.
-    code = "import os, xlwings._xlmac, cablerel.excel.macros; print('loaded'); os._exit(0)"
+    code = "import cablerel.excel.macros, xlwings._xlmac; print('loaded')"
     problem = _start_problem(computer, ["-c", code], "loaded")
-    cure = f"Run: {_pip(computer, 'appscript')}"
+    cure = computer.repair("appscript")
     return Check("Link to Excel", not problem, problem or "xlwings and the macros load", cure)
-
-
-def _pip(computer: Computer, package: str) -> str:
-    return f'"{computer.python}" -m pip install --force-reinstall {package}'
 
 
 def _start_problem(computer: Computer, arguments: list[str], ready: str) -> str:
     """Why a new Python did not get as far as printing `ready`. Empty if it did."""
     try:
         process = subprocess.Popen(
-            [computer.python, "-P", "-u", "-X", "utf8", *arguments],
+            [computer.python, "-E", "-P", "-u", "-X", "utf8", *arguments],
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,

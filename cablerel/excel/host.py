@@ -1,7 +1,5 @@
 """All that the macros ask of Excel, through xlwings."""
 
-import datetime as dt
-import os
 import re
 import secrets
 import shutil
@@ -12,12 +10,11 @@ from typing import Any
 
 from cablerel.basics.errors import CablerelError
 from cablerel.basics.limits import MAX_SHEET_CELLS, refuse_above
-from cablerel.basics.output import free_name
-from cablerel.basics.spelling import is_error
+from cablerel.basics.output import free_name, is_writable
 from cablerel.excel import LONGEST_TEXT
 from cablerel.excel.computer import WINDOWS, Computer
+from cablerel.excel.sheet_values import mac_values, windows_values
 from cablerel.excel.studies.selection import Area
-from cablerel.excel.values import plain_rows
 from cablerel.formulas.cells import Rows
 
 _CELLS_PER_READ = 500_000
@@ -57,7 +54,7 @@ class Excel:
         """Beside the workbook; in Documents for one that is unsaved, read-only or in the cloud."""
         with suppress(CablerelError):
             file = self._file()
-            if file is not None and os.access(file.parent, os.W_OK):
+            if file is not None and is_writable(file.parent):
                 return file.parent
         return self.computer.documents
 
@@ -123,7 +120,7 @@ class Excel:
         step = _CELLS_PER_READ // width
         for first in range(top, bottom + 1, step):
             part = sheet.range((first, left), (min(first + step - 1, bottom), right))
-            rows += plain_rows(as_grid(part.raw_value) if self.has_formulas else _mac_values(part))
+            rows += windows_values(part) if self.has_formulas else mac_values(part)
         return rows
 
     @contextmanager
@@ -159,8 +156,8 @@ class Excel:
     def enter(self, sheet: Any, address: str, formula: str) -> None:
         """A formula that spills, or in older Excel an array formula over the whole range."""
         cells = sheet.range(address)
-        cells.clear_contents()
-        if hasattr(cells.api, "Formula2"):
+        if spills(cells[0, 0]):
+            cells.clear_contents()
             cells[0, 0].formula2 = formula
         else:
             cells.formula_array = formula
@@ -175,28 +172,11 @@ class Excel:
         shutil.copyfile(file, path)
 
 
-def as_grid(values: Any) -> Any:
-    """Rows, from a single value or one flat row too."""
-    if not isinstance(values, list | tuple):
-        return [[values]]
-    return values if isinstance(values[0], list | tuple) else [values]
-
-
-def _mac_values(cells: Any) -> list[list[Any]]:
-    """AppleScript gives no value for an error, only the text shown.
-
-    xlwings' err_to_str would do this, but fails on a Mac for more than one row.
-    """
-    values, shown = as_grid(cells.raw_value), as_grid(cells.api.string_value.get())
-    return [
-        [_mac_value(*pair) for pair in zip(*rows, strict=True)]
-        for rows in zip(values, shown, strict=True)
-    ]
-
-
-def _mac_value(value: Any, shown: Any) -> Any:
-    if value != "" and isinstance(value, float | int | str | dt.datetime):
-        return value
-    if not str(shown).startswith("#"):
-        return None
-    return shown if is_error(shown) else "#VALUE!"  # an error's name in another language
+def spills(cell: Any) -> bool:
+    """Whether this Excel has formulas that spill. Excel 2016 and 2019 know the name `Formula2`, but
+    raise their error for everything when it is used, so only a read tells the two apart."""
+    try:
+        cell.api.Formula2  # noqa: B018
+    except Exception:
+        return False
+    return True

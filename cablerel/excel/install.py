@@ -10,6 +10,7 @@ from cablerel.basics.output import whole_file
 from cablerel.excel import windows
 from cablerel.excel.build import build_addin
 from cablerel.excel.computer import MACOS, WINDOWS, Computer
+from cablerel.excel.xlwings_dll import dll_check
 
 STORE_PYTHON_CURE = "Install Python from python.org, and install cablerel with that."
 
@@ -20,6 +21,8 @@ def install(computer: Computer) -> str:
         raise CablerelError(
             f"Excel cannot see what the Microsoft Store's Python installs. {STORE_PYTHON_CURE}"
         )
+    if computer.system == WINDOWS and not (dll := dll_check(computer)).ok:
+        raise CablerelError(f"Excel could not reach this Python: {dll.detail}. {dll.cure}")
     for path, content in installed_files(computer).items():
         if not holds(path, content) or windows.is_blocked(path):
             _write(path, content)

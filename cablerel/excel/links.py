@@ -6,8 +6,8 @@ from pathlib import PureWindowsPath
 from typing import Any
 
 from cablerel.excel import ADDIN_NAME
-from cablerel.excel.host import Excel, as_grid
-from cablerel.excel.values import plain_rows
+from cablerel.excel.host import Excel, spills
+from cablerel.excel.values import as_grid, plain_rows
 
 _EXCEL_LINKS = 1
 _TEXT = r'"(?:[^"]|"")*"'
@@ -55,7 +55,7 @@ def without_paths(formula: str) -> str:
 def _broken_formulas(sheet: Any) -> Iterator[tuple[Any, str]]:
     """Cells whose CR_ call has a path before it, or is not recognised."""
     used = sheet.used_range
-    formulas, values = as_grid(used.formula), plain_rows(as_grid(used.raw_value))
+    formulas, values = as_grid(used.formula), plain_rows(as_grid(used.api.Value2))
     for r, row in enumerate(formulas):
         for c, formula in enumerate(row):
             value = values[r][c]
@@ -66,13 +66,13 @@ def _broken_formulas(sheet: Any) -> Iterator[tuple[Any, str]]:
 
 
 def _enter_again(cell: Any, formula: str) -> bool:
-    spills = hasattr(cell.api, "Formula2")
-    if cell.api.HasArray and not (spills and cell.api.HasSpill):
+    can_spill = spills(cell)
+    if cell.api.HasArray and not (can_spill and cell.api.HasSpill):
         array = cell.api.CurrentArray
         if (array.Row, array.Column) != (cell.row, cell.column):
             return False
         array.FormulaArray = without_paths(formula)
-    elif spills:
+    elif can_spill:
         cell.formula2 = without_paths(cell.formula2)
     else:
         cell.formula = without_paths(formula)

@@ -6,8 +6,6 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
-import xlwings as xw
-
 from cablerel import __version__
 from cablerel.basics.diagnosis import Check
 from cablerel.basics.errors import CablerelError
@@ -18,12 +16,16 @@ from cablerel.excel.help_book import write_help
 from cablerel.excel.host import Excel
 from cablerel.excel.links import foreign_links, repair_links
 from cablerel.excel.ribbon import TEMPLATE_TAG
+from cablerel.excel.self_test import self_test
 from cablerel.excel.studies import fits, starters
 from cablerel.excel.studies.selection import Area
 from cablerel.excel.studies.study import Study
 from cablerel.excel.values_copy import write_values_copy
+from cablerel.excel.xlwings_loader import load_xlwings
 from cablerel.workbooks.style import Style, new_workbook
 from cablerel.workbooks.templates import TEMPLATES, write_template
+
+xw = load_xlwings()
 
 
 def add_study(build: Callable[[Study, Sequence[Area]], None], excel: Excel) -> str:
@@ -38,8 +40,12 @@ def add_study(build: Callable[[Study, Sequence[Area]], None], excel: Excel) -> s
         excel.progress("adding the sheet")
         sheet = excel.add_sheet(path)
     if study.live:
-        for result in study.results:
-            excel.enter(sheet, result.address, result.formula)
+        try:
+            for result in study.results:
+                excel.enter(sheet, result.address, result.formula)
+        except Exception:
+            sheet.delete()  # half of it would be live, and half not
+            raise
     holds = "live formulas" if study.live else "values only, as formulas do not work on a Mac"
     return "\n".join([f"Added the sheet '{sheet.name}', with {holds}.", "", *study.remarks])
 
@@ -95,6 +101,7 @@ MACROS: dict[str, Callable[[Excel], str]] = {
     "repair-links": repair_links,
     "values-copy": save_values_copy,
     "doctor": run_doctor,
+    "self-test": self_test,
     "help": open_help,
 }
 

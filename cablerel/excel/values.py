@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any
 
+from cablerel.excel import LONGEST_TEXT
 from cablerel.formulas.cells import Cell, Rows
 
 # An error value arrives as an integer: this base plus its number in VBA. xlwings knows only the
@@ -28,6 +29,18 @@ _ERRORS = {
     2051: "#BUSY!",
 }
 _PLAIN = (float, str, bool, type(None))
+
+
+def as_grid(values: Any) -> Any:
+    """Rows, from a single value or one flat row too."""
+    if not isinstance(values, list | tuple):
+        return [[values]]
+    return values if isinstance(values[0], list | tuple) else [values]
+
+
+def shown_text(text: str) -> str:
+    """Text as a formula can give it."""
+    return text if len(text) <= LONGEST_TEXT else text[: LONGEST_TEXT - 3] + "..."
 
 
 def plain_rows(rows: Iterable[Iterable[Any]]) -> Rows:

@@ -1,6 +1,5 @@
 """COM without Windows: stand-ins for pywin32, under which xlwings' own Windows code runs."""
 
-import atexit
 import ctypes
 import datetime as dt
 import functools
@@ -20,6 +19,8 @@ from pyopenvba.interpreter import (
     VBAInt,
     VBAObject,
 )
+
+from cablerel.excel.xlwings_loader import load_xlwings
 
 _PYWIN32 = (
     "pythoncom pywintypes win32api win32con win32event win32gui win32process win32timezone "
@@ -88,6 +89,8 @@ def from_vba(value):
         return items if value.dimensions == 1 else tuple(items[r::height] for r in range(height))
     if isinstance(value, VBAObject):
         return Dispatch(value)
+    if isinstance(value, Decimal):
+        return Decimal(str(value))
     return int(value) if isinstance(value, VBAInt) else value
 
 
@@ -130,8 +133,8 @@ def windows_xlwings():
     finally:
         for name in modules:
             del sys.modules[name]
-    atexit.unregister(_xlwindows.cleanup)
     com_server.loop.close()
+    load_xlwings()
     xlwings.engines.add(xlwings.Engine(impl=_xlwindows.engine))
     xlwings.engines.active = xlwings.engines["excel"]
     xlwings.func, xlwings.arg = udfs.xlfunc, udfs.xlarg

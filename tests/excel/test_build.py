@@ -15,8 +15,9 @@ from pyopenvba.interpreter._values import error
 from cablerel.excel import vba
 from cablerel.excel.macros import MACROS
 from cablerel.formulas.catalogue import FORMULAS
+from tests.excel.loaded_addin import vba_modules
 from tests.excel.ribbon_schema import violations
-from tests.excel.stand_in import StandIn, vba_modules
+from tests.excel.stand_in import StandIn
 
 _PROCEDURE = r"^ *(Private |Public )?(?:Declare (?:PtrSafe )?)?(Sub|Function) (\w+)"
 
@@ -151,14 +152,14 @@ def test_a_received_workbook_chooses_neither_the_interpreter_nor_the_code(excel,
     assert excel.enter("=CR_HAZARD(CR_WEIBULL(2,10),50)") == pytest.approx(1)
     assert excel.click("repair-links") == "Nothing needed repair."
     python = str(pc.python).replace("/", "\\")
-    assert set(excel.commands) == {f'"{python}" -P -m cablerel.excel.server $(CLSID)'}
+    assert set(excel.commands) == {f'"{python}" -E -P -m cablerel.excel.server $(CLSID)'}
     assert {call[3].target for call in excel.calls if len(call) > 3} == {excel.addin}
 
 
 def test_the_server_imports_nothing_from_the_folder_that_excel_stands_in(excel, tmp_path):
     excel.enter("=CR_WEIBULL(2,10)")
     arguments = excel.commands[0].rpartition('"')[2].split()
-    (tmp_path / "xlwings.py").write_text("print('beside the workbook')", encoding="ascii")
+    (tmp_path / "numpy.py").write_text("print('beside the workbook')", encoding="ascii")
 
     def output(arguments):
         return subprocess.run(

@@ -62,7 +62,7 @@ def test_the_add_in_goes_where_excel_looks_at_startup(pc):
 
 
 def test_a_path_outside_the_code_page_takes_its_short_name_or_is_refused(pc, monkeypatch):
-    czech = replace(pc, python=pc.home / "Jiří" / "python.exe")
+    czech = replace(pc, python=pc.python.parents[1] / "Jiří" / "python.exe")
     with pytest.raises(CablerelError, match="folder with a plain name"):
         install(czech)
     assert not pc.addin.exists()

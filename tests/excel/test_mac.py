@@ -12,6 +12,8 @@ import pytest
 
 from cablerel.excel.host import Excel
 from cablerel.excel.install import install
+from cablerel.excel.sheet_values import mac_values
+from cablerel.excel.values import as_grid
 from tests.excel.com import Dispatch
 from tests.excel.stand_in import StandIn
 from tests.excel.test_studies import LIVES, cells, charted, value
@@ -31,16 +33,23 @@ def click(excel, mac, monkeypatch):
     from cablerel.excel import macros
 
     def shown(api):
-        return [[str(cell or "") for cell in row] for row in excel.read(api.Address)]
+        rows = as_grid(excel.read(api.Address))
+        texts = [[str(cell or "").replace("#VALUE!", "#ΤΙΜΗ!") for cell in row] for row in rows]
+        return texts if ":" in api.Address else texts[0][0]
 
-    def without_errors(cells):  # AppleScript gives no value for an error, and "" for a blank
-        rows = cells.xl.Value if isinstance(cells.xl.Value, tuple) else [[cells.xl.Value]]
-        return [["" if c is None else None if type(c) is int else c for c in row] for row in rows]
+    def without_errors(cells):
+        """A blank is "". An error has no value alone, and in a block it is dropped or crashes Excel
+        (xlwings, reports 1924 and 1028)."""
+        rows = as_grid(cells.xl.Value)
+        if any(type(cell) is int for row in rows for cell in row):
+            assert cells.shape == (1, 1), "Excel has crashed"
+            return None
+        return [["" if cell is None else cell for cell in row] for row in rows]
 
     reads = {
         "full_name": lambda api: api.FullName,
         "saved": lambda api: api.target.vba_get("Saved"),
-        "string_value": lambda api: shown(api) if ":" in api.Address else excel.read(api.Address),
+        "string_value": shown,
     }
     assert reads.keys() <= dict(mac_dict.properties).keys()
     for name, read in reads.items():
@@ -68,6 +77,17 @@ def test_a_study_holds_values_and_says_so(excel, click):
 def test_an_error_cell_is_not_read_as_a_blank(excel, click):
     excel.fill("A1", [[5], [None], ["#DIV/0!"], [7]])
     assert re.search("row 3.*#DIV/0!", click("weibull", "A1:A4"))
+
+
+def test_cells_keep_their_places_around_errors_in_any_language(excel, click):
+    rows = [[1.0, "#N/A", "#12"], ["#VALUE!", None, "#A7"], [3.0, "#N/A", 4.0], [5.0, 6.0, None]]
+    excel.fill("A1", rows)
+    app = excel.xlwings.App(impl=excel.xlwings._xlwindows.App(xl=Dispatch(excel.app)))
+    assert mac_values(app.books[0].sheets[0].range("A1:C4")) == rows
+
+
+def test_the_self_test_says_that_there_is_nothing_to_test(click):
+    assert "nothing to test" in click("self-test")
 
 
 def test_a_values_copy_is_made_from_the_saved_file(excel, click, tmp_path):
@@ -99,7 +119,7 @@ def test_a_click_reaches_python_whatever_its_path_and_the_workbooks_name(mac, ad
         "applescripttask": lambda vba, arguments, named: task(*arguments),
     }
     assert excel.click("crow-amsaa") == ""
-    expected = "-P -m cablerel.excel.macros crow-amsaa\n"
+    expected = "-E -P -m cablerel.excel.macros crow-amsaa\n"
     for _ in range(200):  # it runs in the background
         if heard.read_text(encoding="utf-8").endswith(expected):
             break

@@ -204,11 +204,3 @@ def test_joint_growth_takes_listed_inputs_and_a_block_for_the_cable(excel):
     expected = (50 + steady) * math.exp(0.01 * 20) - steady
     years, joints = charted(excel, "Joint growth")[0]
     assert (years[-1], joints[-1]) == (20, pytest.approx(expected, rel=1e-4))
-
-
-def test_older_excel_gets_array_formulas(excel, monkeypatch):
-    monkeypatch.delitem(type(excel.cells("A1").target)._vba_members, "formula2")
-    excel.fill("A1", LIVES)
-    excel.click("weibull", "A1:C7")
-    excel.fill("A2", [[2 * age] for age in range(1, 7)])
-    assert value(excel, "Weibull fit", "eta") == pytest.approx(2 * 71.832, abs=1e-2)

@@ -1,4 +1,4 @@
-"""Each formula typed in a cell: through the built VBA, xlwings' CallUDF and its converters."""
+"""Each formula typed in a cell: through the built VBA and the server's CallUDF."""
 
 import datetime as dt
 import math
@@ -11,6 +11,7 @@ from pyopenvba.interpreter import VBAErrorValue
 from cablerel import formulas
 from cablerel.formulas.catalogue import FORMULAS
 from cablerel.formulas.cells import as_rows
+from tests.excel.loaded_addin import lay_out
 from tests.formulas.examples import example_call
 
 MODEL = "CR_WEIBULL(2,10)"  # its hazard is age / 50
@@ -25,19 +26,6 @@ def shown(result):
 
 def _cut(cell):
     return cell[:252] + "..." if isinstance(cell, str) and len(cell) > 255 else cell
-
-
-def lay_out(excel, arguments):
-    """Put each argument in cells of its own, and give their addresses."""
-    addresses, row = [], 1
-    for argument in arguments:
-        rows = as_rows(argument)
-        if argument is not None:
-            excel.fill(f"A{row}", rows)
-        end = f"{chr(64 + len(rows[0]))}{row + len(rows) - 1}"
-        addresses.append("" if argument is None else f"A{row}:{end}")
-        row += len(rows)
-    return addresses
 
 
 def call(formula, addresses):
