@@ -86,6 +86,10 @@ def _short(cell):
     return cell[:250] if isinstance(cell, str) else cell
 
 
+def test_the_self_test_passes(app, sheet):
+    assert press(app, "self-test").startswith("Passed.")
+
+
 def test_errors_are_real_and_explained(sheet):
     sheet["A1"].value = [[5], [9], ["=NA()"]]
     sheet["C1"].formula2 = "=CR_WEIBULL_FIT(A:A)"

@@ -1,10 +1,12 @@
 """Runs under Wine, in the installed Python, and plays Excel: in_excel.py CHECK..."""
 
 import datetime as dt
+import json
 import math
 import sys
 import threading
 import time
+import timeit
 from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
@@ -29,7 +31,7 @@ from tests.formulas.examples import example_call  # noqa: E402
 from tests.windows.real_com import RealCom  # noqa: E402
 
 ONE = "=CR_HAZARD(CR_WEIBULL(2,10),50)"  # the hazard is age / 50
-_FULL_ACCESS = win32con.PROCESS_ALL_ACCESS
+_FORMULAS = "cablerel.excel.udfs"
 
 
 def answers(excel):
@@ -42,7 +44,7 @@ def servers():
     found = []
     for number in set(win32process.EnumProcesses()) - {0, win32api.GetCurrentProcessId()}:
         try:
-            process = win32api.OpenProcess(_FULL_ACCESS, False, number)
+            process = win32api.OpenProcess(win32con.PROCESS_ALL_ACCESS, False, number)
             modules = win32process.EnumProcessModules(process)
             files = [win32process.GetModuleFileNameEx(process, module) for module in modules]
         except win32api.error:
@@ -127,6 +129,22 @@ def button(excel):
     failure = excel.click("doctor")
     assert not failure and "ok    COM server" in "".join(said), (failure, said)
     answers(excel)
+
+
+def timings(excel):
+    """Seconds for the first formula from its cell, and for later calls from where VBA ends."""
+    first = timeit.timeit(lambda: answers(excel), number=1)
+    model = excel.call(_FORMULAS, "CR_WEIBULL", (2.0, 10.0))
+    ages = tuple((float(row % 100),) for row in range(100_000))
+
+    def one():
+        assert math.isclose(excel.call(_FORMULAS, "CR_HAZARD", (model, 50.0)), 1)
+
+    def many():
+        assert math.isclose(excel.call(_FORMULAS, "CR_HAZARD", (model, ages))[-1][0], 99 / 50)
+
+    later = [min(timeit.repeat(work, number=1, repeat=n)) for work, n in ((one, 50), (many, 2))]
+    print(json.dumps([first, *later]))
 
 
 def main(addin, *checks):

@@ -86,18 +86,17 @@ class Steps:
         said = self.wine.run(self.python, *arguments.split())
         assert "ok    COM server" in said and self.wine.name(self.addin) in said, said
 
-    def the_demo_runs_and_redirected_output_keeps_its_beta(self):
-        command = self.folder / "cablerel.cmd"
-        self.wine.run("cmd", "/c", "call", command, "demo")
-        demo = self.wine.home / "cablerel-demo"
+    def the_demo_runs(self):
+        demo = self.wine.drive / "Démo"
+        self.wine.run("cmd", "/c", "call", self.folder / "cablerel.cmd", "demo", demo)
         assert zipfile.is_zipfile(demo / "synthetic-report.xlsx")
-        files = [demo / "synthetic-assets.csv", demo / "synthetic-faults.csv"]
-        said = self.wine.run(self.python, "-m", "cablerel", "analyse", *files, "-o", "Zoë.xlsx")
-        assert "β" in said, said
-        self._same_as_on_linux(*files, "--by", "insulation", "--budget", "2000000")
-        self.wine.run(self.python, "-m", "cablerel", "check", "Zoë.xlsx", code=2)  # no register
-        shutil.rmtree(demo)
-        (self.wine.home / "Zoë.xlsx").unlink()
+
+    def redirected_output_keeps_its_beta(self):
+        said = self.wine.run(self.python, "-m", "cablerel", "check", "β.csv", code=2)
+        assert "β.csv" in said, said
+
+    def the_register_template_gives_the_same_numbers_as_on_linux(self):
+        return self._same_as_on_linux(ROOT / "templates" / "register.xlsx", "--budget", "2000000")
 
     def gis_files_are_written_read_and_projected(self):
         self.wine.run(self.python, HERE / "gis_libraries.py")
