@@ -17,6 +17,7 @@ from cablerel.reading import ReadOptions, Register
 from cablerel.register.checked import check_register
 from cablerel.register.ledger import problem_table
 from cablerel.reporting.caveats import caveats
+from cablerel.reporting.drivers import DRIVER_COLUMNS, driver_table
 from cablerel.reporting.json_form import json_form
 from cablerel.settings import Settings
 from cablerel.settings.register_files import read_with_settings
@@ -83,13 +84,19 @@ class Analysis:
     def families(self) -> pd.DataFrame:
         """Each family's exposure, rates and Weibull law."""
         ages = self._results.ages
-        return ages.families.copy() if ages else pd.DataFrame(columns=FAMILY_COLUMNS)
+        return ages.given.families.copy() if ages else pd.DataFrame(columns=FAMILY_COLUMNS)
 
     @property
     def rates(self) -> pd.DataFrame:
         """Each family's exposure and rates by age."""
         ages = self._results.ages
-        return ages.rates.copy() if ages else pd.DataFrame(columns=RATE_COLUMNS)
+        return ages.given.rates.copy() if ages else pd.DataFrame(columns=RATE_COLUMNS)
+
+    @property
+    def drivers(self) -> pd.DataFrame:
+        """What the model found beyond age, each as a ratio of fault rates with limits."""
+        ages = self._results.ages
+        return driver_table(ages.effects) if ages else pd.DataFrame(columns=DRIVER_COLUMNS)
 
     @property
     def trend(self) -> pd.DataFrame:

@@ -3,44 +3,46 @@
 They cover today's assets only: those laid by the starting point that are still in service.
 """
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from cablerel.analysis.asset_forecast import Forecast, look_ahead
-from cablerel.analysis.laws import fit_laws
-from cablerel.analysis.trend import fit_trend
-from cablerel.basics.arguments import Floats, Ints
-from cablerel.basics.errors import CablerelError
-from cablerel.basics.grouping import sum_by
-from cablerel.basics.units import DAYS_PER_YEAR
+from cablerel.analysis.asset_forecast import AssetForecast, Forecast
+from cablerel.analysis.count_forecasts import PastCounts, recent_years, trend_goes_on
+from cablerel.analysis.fitted_register import FittedRegister
+from cablerel.analysis.headline import (
+    AGE_MODEL,
+    CROW_AMSAA,
+    HEADLINE,
+    JUDGED_YEARS,
+    RECENT,
+    Attempt,
+    Headline,
+    choose_headline,
+)
+from cablerel.analysis.ranking_test import RankingTrial, ranking_tables, try_ranking
+from cablerel.basics.arguments import Flags, Floats, Ints
 from cablerel.fitting.rates.age_law import FEWEST_FAULTS
-from cablerel.fitting.rates.swing import few_years_factor
-from cablerel.forecasting.count_limits import count_limits
 from cablerel.register.checked import CheckedRegister
 from cablerel.register.days import new_year, year_of
 from cablerel.register.exposure import exposure_by_period
-from cablerel.register.faults import INTERNAL
-from cablerel.register.history import AssetHistory
 from cablerel.register.window import Window
-from cablerel.register.yearly_counts import YearlyCounts, count_by_period, count_by_year
+from cablerel.register.yearly_counts import count_by_period, count_by_year
 
-AGE_MODEL, CROW_AMSAA, RECENT = METHODS = ("age model", "Crow-AMSAA", "recent years")
-WORST_SHARE = 0.05
 FEWEST_YEARS = 3  # to fit on
-_RECENT_YEARS = 5
-_STARTING_POINTS = 4
-_SCORE_BINS = 20_000
+_MOST_MODEL_FITS = 14
+_SAMPLE = 10_000  # assets that failed, and as many that did not
 _FORECAST_COLUMNS = ("fitted_to", "method", "year", "observed", "expected", "lower", "upper")
-_RANKING_COLUMNS = ("fitted_to", "faults", "ranking_share", "oldest_first_share")
 
 
 @dataclass(frozen=True)
 class BackTest:
     forecasts: pd.DataFrame
-    rankings: pd.DataFrame  # the share of later faults on the worst 5% of km
+    rankings: pd.DataFrame  # the share of later faults on the worst km, by trial
+    curve: pd.DataFrame  # the same for every share of the km, over all trials
 
     def scores(self, by: tuple[str, ...] = ("method",)) -> pd.DataFrame:
         """`error` is the mean yearly miss, as a share of the mean count."""
@@ -57,125 +59,138 @@ class BackTest:
         )
 
 
-def back_test(
-    checked: CheckedRegister, whole: YearlyCounts | None, horizon: int, confidence: float
-) -> BackTest:
-    edges = checked.window.edges()
-    edges = edges[: len(edges) - (edges[-1] != new_year(year_of(edges[-1])))]  # whole years only
-    forecasts, rankings = [], []
-    for cut in _starting_points(len(edges) - 1):
-        later = edges[cut : cut + horizon + 1]
-        years = year_of(later[:-1])
-        if checked.history and whole:
-            trial = _Trial(checked.history, whole, Window(edges[0], edges[cut]), later)
-            counts = trial.counts(edges)
-        else:
-            trial, counts = None, checked.recorded_counts(edges)
-        if counts[:cut].sum() < FEWEST_FAULTS:
-            continue
-        found = dict(_simple_forecasts(edges[: cut + 1], counts[:cut], years, confidence, trial))
-        if CROW_AMSAA not in found:
-            continue  # the methods are compared on the same years only
-        if trial:
-            forecast, shares = trial.age_model(years, confidence)
-            found = {AGE_MODEL: forecast, **found}
-            rankings += [(years[0] - 1, *shares)] if shares else []
-        for method, each in found.items():
-            parts = zip(years, counts[cut:], each.expected, each.lower, each.upper, strict=False)
-            forecasts += [(years[0] - 1, method, *part) for part in parts]
-    numbers = dict.fromkeys(_FORECAST_COLUMNS[3:], float)  # an empty frame would hold objects
-    return BackTest(
-        pd.DataFrame(forecasts, columns=_FORECAST_COLUMNS).astype(numbers),
-        pd.DataFrame(rankings, columns=_RANKING_COLUMNS),
-    )
+class TodaysAssets:
+    """The past of the assets that are still in service."""
+
+    def __init__(self, fitted: FittedRegister) -> None:
+        self.history, self.whole, self.fit = fitted.given, fitted.yearly, fitted.fit
+        self.sample = fitted.whole.thinned(_SAMPLE)
+
+    def counts(self, laid_before: float) -> Floats:
+        """Their faults by year, with their part of those that could not be placed."""
+        history, whole, faults = self.history, self.whole, self.history.faults
+        member = self._members(history.assets.laid, history.assets.until, laid_before)
+        by_date = ~(faults.day - faults.age >= laid_before)
+        faults = faults[
+            np.where(faults.asset >= 0, member[faults.asset], by_date & (faults.stratum >= 0))
+        ]
+        own = count_by_period(history, faults, whole.window.edges(), whole.lived.sum(axis=1))[0]
+        part = np.divide(own, whole.placed, out=np.ones(own.shape), where=whole.placed > 0)
+        return (part * whole.corrected).sum(axis=(0, 1))
+
+    def past(self, years: int, counts: Floats, laid_before: float) -> PastCounts:
+        assets, main = self.history.assets, self.history.is_main
+        member = self._members(assets.laid, assets.until, laid_before) & main[assets.stratum]
+        edges = self.whole.window.edges()[: years + 1]
+        return PastCounts(edges, counts[:years], self._lived[:years], float(assets.size @ member))
+
+    def _members(self, laid: Floats, until: Floats, laid_before: float) -> Flags:
+        return ~(laid >= laid_before) & (until >= self.whole.window.stop)
+
+    @cached_property
+    def _lived(self) -> Floats:
+        history, window = self.history, self.whole.window
+        cohorts = history.cohorts[0]
+        cohorts = cohorts[cohorts.until >= window.stop]
+        return exposure_by_period(cohorts, len(history.strata), window.edges())[
+            history.is_main
+        ].sum(0)
+
+    def blind_forecast(self, stop: int, years: Ints) -> AssetForecast:
+        """By the model as it would have been fitted on the day `stop`."""
+        window, sample = Window(self.whole.window.start, stop), self.sample
+        model, records = self.fit(sample, count_by_year(self.history, self.whole.exposure, window))
+        member, spells = (
+            self._members(sample.assets.laid, sample.assets.until, stop),
+            sample.standing,
+        )
+        spells = spells[member[spells.asset] & (spells.since < stop)]
+        return AssetForecast(model, sample, records, spells, years)
 
 
-def _starting_points(years: int) -> Ints:
-    """How many years each trial is fitted on: from half the record, in even steps."""
-    first = max(FEWEST_YEARS, years // 2)
-    points = np.linspace(first, years, _STARTING_POINTS, endpoint=False).astype(np.int64)
-    return np.unique(points[(points >= first) & (points < years)])
-
-
-def _simple_forecasts(
-    edges: Ints, counts: Floats, years: Ints, confidence: float, trial: "_Trial | None"
-) -> Iterator[tuple[str, Forecast]]:
-    exposure, size = trial.exposure(edges) if trial else (None, None)
-    trend = fit_trend("", edges, counts, confidence, exposure)
-    if trend.fit:
-        try:
-            yield CROW_AMSAA, trend.forecast(years, size)
-        except CablerelError:  # a trend so steep that it runs away
-            return
-    yield RECENT, recent_years(edges, counts, years, confidence)
-
-
-def recent_years(edges: Ints, counts: Floats, years: Ints, confidence: float) -> Forecast:
-    """The mean of the last five periods, with limits from their own scatter."""
-    spans = np.diff(edges)[-_RECENT_YEARS:] / DAYS_PER_YEAR
-    counts = counts[-_RECENT_YEARS:]
-    mean, spread = counts.sum() / spans.sum(), 0.0
-    if len(counts) > 1:
-        spread = (spans * (counts / spans - mean) ** 2).sum() / (len(counts) - 1)
-        spread *= few_years_factor(len(counts), confidence)
-    means = np.full(len(years), mean)
-    variances = np.maximum(means, spread) * (1 + 1 / spans.sum())
-    return Forecast(years, means, *count_limits(means, variances, confidence))
-
-
-class _Trial:
-    """A register as it stood at the end of `window`, and what came `later`."""
+class Trials:
+    """From each starting point, every method is fitted again on the earlier years alone."""
 
     def __init__(
-        self, history: AssetHistory, whole: YearlyCounts, window: Window, later: Ints
+        self, checked: CheckedRegister, assets: TodaysAssets | None, horizon: int, confidence: float
     ) -> None:
-        self.history, self.whole, self.window, self.later = history, whole, window, later
-        assets = history.assets
-        self.members = ~(assets.laid >= window.stop) & (assets.until >= whole.window.stop)
-        faults = history.faults
-        by_date = ~(faults.day - faults.age >= window.stop)
-        self.faults = faults[np.where(faults.asset >= 0, self.members[faults.asset], by_date)]
+        self.assets, self.horizon, self.confidence = assets, horizon, confidence
+        self.edges = edges = checked.window.edges()
+        self.whole_years = len(edges) - 1 - (edges[-1] != new_year(year_of(edges[-1])))
+        self.counts = assets.counts(np.inf) if assets else checked.recorded_counts(edges)
+        self.attempts: list[Attempt] = []
+        self.rankings: list[RankingTrial] = []
+        for fitted in _starting_points(self.whole_years, assets is not None):
+            if self.counts[:fitted].sum() >= FEWEST_FAULTS:
+                self._attempt(fitted)
 
-    def counts(self, edges: Ints) -> Floats:
-        """The members' faults by year, with their part of those that could not be placed."""
-        faults, periods = self.faults, len(edges) - 1
-        faults = faults[(faults.day < edges[-1]) & (faults.stratum >= 0)]
-        own = count_by_period(self.history, faults, edges, self.whole.lived.sum(axis=1))[0]
-        placed, corrected = self.whole.placed[..., :periods], self.whole.corrected[..., :periods]
-        part = np.divide(own, placed, out=np.ones(own.shape), where=placed > 0)
-        return (part * corrected).sum(axis=(0, 1))
-
-    def exposure(self, edges: Ints) -> tuple[Floats, float]:
-        """The members' km (or joints, with no cables) by year, and at the starting point."""
-        history = self.history
-        cohorts = history.cohorts[0]
-        lived = exposure_by_period(
-            cohorts[cohorts.until >= self.whole.window.stop], len(history.strata), edges
+    def _attempt(self, fitted: int) -> None:
+        stop, assets = int(self.edges[fitted]), self.assets
+        reach = min(max(self.horizon, JUDGED_YEARS), self.whole_years - fitted)
+        years = year_of(stop) + np.arange(reach)
+        counts = assets.counts(stop) if assets else self.counts
+        future = assets.blind_forecast(stop, years) if assets else None
+        found = self._methods(
+            fitted, years, stop, future.forecast(self.confidence) if future else None
         )
-        main = history.is_main
-        size = history.assets.size[self.members & main[history.assets.stratum]].sum()
-        return lived[main].sum(axis=0), float(size)
+        found[HEADLINE] = self._choose(found, fitted).forecast
+        self.attempts.append(Attempt(fitted, counts[fitted : fitted + reach], found))
+        if future and self._is_shown(fitted):
+            later = Window(stop, int(self.edges[fitted + min(reach, self.horizon)]))
+            self.rankings += filter(None, [try_ranking(future, later)])
 
-    def age_model(self, years: Ints, confidence: float) -> tuple[Forecast, tuple[float, ...]]:
-        history, assets = self.history, self.history.assets
-        early = count_by_year(history, self.whole.exposure, self.window)
-        standing = history.standing
-        standing = standing[self.members[standing.asset] & (standing.since < self.window.stop)]
-        future = look_ahead(history, early, fit_laws(history, early), standing, years, confidence)
-        cables = self.members & (history.is_dated & ~history.is_joint)[assets.stratum]
-        faults = self.faults
-        later = (faults.day >= self.later[0]) & (faults.day < self.later[-1])
-        failed = faults.asset[later & (faults.asset >= 0) & (faults.stream == INTERNAL)]
-        counts = np.bincount(failed, minlength=len(assets))[cables]
-        if not counts.any():
-            return future.forecast(), ()
-        km = assets.size[cables]
-        scores = (np.log(future.by_asset(len(assets))[cables] / km + 1e-12), -assets.laid[cables])
-        return future.forecast(), (counts.sum(), *(worst_share(s, km, counts) for s in scores))
+    def headline(self, years: Ints, age_model: Forecast | None) -> Headline:
+        found = self._methods(len(self.counts), years, np.inf, age_model)
+        return self._choose(found, self.whole_years)
+
+    def _methods(
+        self, fitted: int, years: Ints, laid_before: float, age_model: Forecast | None
+    ) -> dict[str, Forecast]:
+        past = PastCounts(self.edges[: fitted + 1], self.counts[:fitted])
+        if self.assets:
+            past = self.assets.past(fitted, self.counts, laid_before)
+        found = {
+            AGE_MODEL: age_model,
+            CROW_AMSAA: trend_goes_on(past, years, self.confidence),
+            RECENT: recent_years(past, years, self.confidence),
+        }
+        return {method: forecast for method, forecast in found.items() if forecast}
+
+    def _choose(self, found: dict[str, Forecast], fitted: int) -> Headline:
+        ages_known = self.assets is not None and bool(self.assets.whole.placed[..., :fitted].any())
+        counts = self.counts[:fitted]
+        return choose_headline(found, self.attempts, counts, self.confidence, ages_known)
+
+    def _is_shown(self, fitted: int) -> bool:
+        """Trials on under half the record would do today's forecast an injustice."""
+        return fitted >= self.whole_years // 2
+
+    def back_test(self) -> BackTest:
+        shown = [each for each in self.attempts if self._is_shown(each.fitted)]
+        return BackTest(_forecast_table(shown, self.horizon), *ranking_tables(self.rankings))
 
 
-def worst_share(scores: Floats, km: Floats, faults: Floats | Ints) -> float:
-    """The share of `faults` on the 5% of km with the highest scores. Ties share evenly."""
-    bins = ((scores.max() - scores) * (_SCORE_BINS / (np.ptp(scores) or 1))).astype(np.int64)
-    lengths, counts = (np.append(0, np.cumsum(sum_by(bins, each))) for each in (km, faults))
-    return float(np.interp(WORST_SHARE * lengths[-1], lengths, counts) / counts[-1])
+def _starting_points(years: int, fits_model: bool) -> list[int]:
+    """How many years each trial is fitted on. They do not move as the record grows, so a trial
+    has the same earlier trials as a run that was made at its time."""
+    points = range(FEWEST_YEARS, years)
+    if not fits_model:
+        return list(points)
+    return [each for each in points if each == FEWEST_YEARS or each % 2 == 0][-_MOST_MODEL_FITS:]
+
+
+def _forecast_table(attempts: Sequence[Attempt], horizon: int) -> pd.DataFrame:
+    rows = []
+    for attempt in attempts:
+        if CROW_AMSAA in attempt.forecasts:  # the methods are compared on the same years only
+            for method, each in attempt.forecasts.items():
+                columns = (
+                    each.years[:horizon],
+                    attempt.observed,
+                    each.expected,
+                    each.lower,
+                    each.upper,
+                )
+                rows += [(each.years[0] - 1, method, *row) for row in zip(*columns, strict=False)]
+    numbers = dict.fromkeys(_FORECAST_COLUMNS[3:], float)  # an empty frame would hold objects
+    return pd.DataFrame(rows, columns=_FORECAST_COLUMNS).astype(numbers)

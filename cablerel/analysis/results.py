@@ -6,23 +6,27 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from cablerel.analysis import tables
-from cablerel.analysis.asset_forecast import AssetForecast, Forecast, look_ahead
-from cablerel.analysis.back_test import BackTest, back_test, recent_years
+from cablerel.analysis.age_curves import age_curves
+from cablerel.analysis.asset_forecast import AssetForecast, Forecast, inherited_swing
+from cablerel.analysis.back_test import BackTest, TodaysAssets, Trials
+from cablerel.analysis.effects import Effects, model_effects
+from cablerel.analysis.family_forecasts import family_forecasts
+from cablerel.analysis.fitted_register import FittedRegister, fit_register
+from cablerel.analysis.headline import Headline
 from cablerel.analysis.joints import JointResults, joint_results
-from cablerel.analysis.laws import Laws, fit_laws
+from cablerel.analysis.model.records import Records
 from cablerel.analysis.plan import Plan, make_plan
 from cablerel.analysis.ranking import Ranking
 from cablerel.analysis.section_faults import SectionFaults
 from cablerel.analysis.supply import Supply, forecast_supply
+from cablerel.analysis.tables import FamilyTables, family_tables
 from cablerel.analysis.trend import Trend, register_trends
-from cablerel.basics.arguments import Ints
+from cablerel.analysis.weak_points import WeakPoints, weak_points
 from cablerel.basics.errors import CablerelError
 from cablerel.reading import Register
 from cablerel.register.checked import CheckedRegister, check_register
-from cablerel.register.days import new_year, year_of
+from cablerel.register.days import year_of
 from cablerel.register.history import AssetHistory
-from cablerel.register.yearly_counts import YearlyCounts, count_by_year, history_exposure
 from cablerel.settings import Settings
 
 Progress = Callable[[str], None]
@@ -33,18 +37,38 @@ SHORT_RECORD_YEARS = 2 - 0.01  # two calendar years may be a little under two me
 class AssetResults:
     """What a register with assets adds to the trend."""
 
-    history: AssetHistory
-    yearly: YearlyCounts
-    laws: Laws
-    future: AssetForecast
-    families: pd.DataFrame
-    rates: pd.DataFrame
-    homogeneity: pd.DataFrame
-    ratios: pd.DataFrame
+    fitted: FittedRegister
+    given: FamilyTables  # by the families of `by`
+    shown: FamilyTables  # by the model's families, which are the same where it found none
+    faults: SectionFaults
+    family_forecasts: dict[str, Forecast]
     joints: JointResults | None
     ranking: Ranking
     plan: Plan | None
     supply: Supply | None
+    effects: Effects
+    curves: pd.DataFrame
+
+    @property
+    def history(self) -> AssetHistory:
+        return self.shown.history
+
+    @property
+    def families(self) -> pd.DataFrame:
+        return self.shown.families
+
+    @property
+    def component(self) -> str:
+        """That the network's size is measured in."""
+        return "joint" if self.history.is_joint.all() else "cable"
+
+    @property
+    def laws(self) -> Records:
+        return self.fitted.records
+
+    @property
+    def future(self) -> AssetForecast:
+        return self.faults.future
 
 
 @dataclass(frozen=True)
@@ -52,10 +76,15 @@ class Results:
     settings: Settings
     checked: CheckedRegister
     trends: Sequence[Trend]
-    forecast: Forecast
+    headline: Headline
     back_test: BackTest
+    weak_points: WeakPoints
     ages: AssetResults | None  # None for faults alone
     supply: Supply | None
+
+    @property
+    def forecast(self) -> Forecast:
+        return self.headline.forecast
 
 
 def quietly(step: str) -> None:
@@ -66,73 +95,64 @@ def analyse_register(
     register: Register, settings: Settings, progress: Progress = quietly
 ) -> Results:
     progress("Checking the register")
-    checked = check_register(register, settings)
-    first_year = int(year_of(checked.window.stop - 1)) + 1
-    years = first_year + np.arange(settings.horizon)
-    trends = register_trends(checked, settings.by, settings.confidence)
+    checked, confidence = check_register(register, settings), settings.confidence
+    years = int(year_of(checked.window.stop - 1)) + 1 + np.arange(settings.horizon)
+    fitted = None
     if checked.history:
-        ages = _asset_results(checked, checked.history, years, settings, progress)
-        forecast = ages.future.forecast()
+        progress("Fitting the model")
+        fitted = fit_register(checked, settings.by, settings.driver)
     elif settings.wants_plan:
         raise CablerelError("A plan needs an asset register. Add one, or clear the budget.")
-    else:
-        ages, forecast = None, _trend_forecast(checked, trends[0], years)
+    elif checked.window.years < SHORT_RECORD_YEARS:
+        years = years[:1]
     progress("Testing the forecast on past years")
-    tested = back_test(
-        checked, ages.yearly if ages else None, settings.horizon, settings.confidence
-    )
-    supply = ages.supply if ages else forecast_supply(checked, forecast, None, settings)
-    return Results(settings, checked, trends, forecast, tested, ages, supply)
+    trials = Trials(checked, TodaysAssets(fitted) if fitted else None, settings.horizon, confidence)
+    future = fitted.sample_forecast(years) if fitted else None
+    headline = trials.headline(years, future.forecast(confidence) if future else None)
+    if fitted and future:
+        ages = _asset_results(checked, fitted, future, headline, settings, progress)
+        supply, counts = ages.supply, fitted.yearly.corrected.sum(axis=(0, 1))
+    else:
+        ages, counts = None, trials.counts
+        supply = forecast_supply(checked, headline.forecast, None, settings)
+    trends = register_trends(checked, fitted.given if fitted else None, settings.by, confidence)
+    weak = weak_points(checked.window.edges(), counts, future)
+    return Results(settings, checked, trends, headline, trials.back_test(), weak, ages, supply)
 
 
 def _asset_results(
     checked: CheckedRegister,
-    history: AssetHistory,
-    years: Ints,
+    fitted: FittedRegister,
+    of_sample: AssetForecast,
+    headline: Headline,
     settings: Settings,
     progress: Progress,
 ) -> AssetResults:
-    progress("Fitting the families")
-    confidence = settings.confidence
-    counted = count_by_year(history, history_exposure(history, checked.window), checked.window)
-    if not counted.lived.any():
-        raise CablerelError(
-            "No asset was in service while the faults were recorded. Check the assets' dates, "
-            "and --from and --to."
-        )
-    laws = fit_laws(history, counted)
-    in_service = history.assets.until > max(float(new_year(years[0])), checked.last_day)
-    standing = history.standing[in_service[history.standing.asset]]
-    future = look_ahead(history, counted, laws, standing, years, confidence)
-    faults = SectionFaults(history, laws, future, laws.multiplier)
+    model, history, confidence = fitted.model, fitted.found, settings.confidence
+    future = of_sample if fitted.sample is fitted.whole else fitted.forecast(of_sample.years)
+    own = future.by_year()
+    scale = np.divide(headline.forecast.expected, own, np.ones(len(own)), where=own > 0)
+    doubt = headline.doubt + model.swing.variance * inherited_swing(model)
+    faults = SectionFaults(
+        history, headline.forecast, future, scale, doubt, model, fitted.records, {}
+    )
     supply = forecast_supply(checked, faults.forecast, faults, settings)
     plan, replace_in = None, np.full(len(history.assets), np.nan)
     if settings.wants_plan:
         progress("Planning replacements")
         plan = make_plan(checked, faults, settings, supply)
         replace_in = plan.replace_in
-    families = tables.family_table(history, counted, laws, in_service, confidence)
+    given = family_tables(fitted, fitted.given, confidence)
     return AssetResults(
-        history,
-        counted,
-        laws,
-        future,
-        families,
-        tables.rate_table(history, counted, laws, confidence),
-        tables.homogeneity_table(history, counted, confidence),
-        tables.ratio_table(history, counted, families, confidence),
-        joint_results(history, laws, future, in_service),
-        Ranking(checked, history, laws, future, in_service, replace_in),
+        fitted,
+        given,
+        given if history is fitted.given else family_tables(fitted, history, confidence),
+        faults,
+        family_forecasts(faults, of_sample, headline.doubt, confidence),
+        joint_results(faults),
+        Ranking(checked, faults, replace_in),
         plan,
         supply,
-    )
-
-
-def _trend_forecast(checked: CheckedRegister, trend: Trend, years: Ints) -> Forecast:
-    """A short record reaches one year ahead. With no trend, the rate so far goes on."""
-    years = years[:1] if checked.window.years < SHORT_RECORD_YEARS else years
-    if trend.fit:
-        return trend.forecast(years)
-    return recent_years(
-        trend.edges[[0, -1]], trend.counts.sum(keepdims=True), years, trend.confidence
+        model_effects(fitted, confidence),
+        age_curves(fitted),
     )

@@ -3,94 +3,120 @@
 `sections` are positions in `history.assets`. Year 0 is the forecast's first.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from scipy.sparse import csr_array
 
-from cablerel.analysis.asset_forecast import AssetForecast, Forecast, law_faults
-from cablerel.analysis.laws import Laws
+from cablerel.analysis.asset_forecast import AssetForecast, Forecast
+from cablerel.analysis.model.new_cable import new_cable_sources, recently_laid
+from cablerel.analysis.model.records import Records
+from cablerel.analysis.model.register_model import RegisterModel
+from cablerel.analysis.model.sources import Case, Source, own_sources, repair_sources
 from cablerel.basics.arguments import Floats, Ints
 from cablerel.planning.yearly_faults import YearlyFaults
+from cablerel.register.faults import EXTERNAL
 from cablerel.register.history import AssetHistory
 
 
 @dataclass(frozen=True)
 class SectionFaults:
     history: AssetHistory
-    _laws: Laws
-    _future: AssetForecast
-    _record: Floats
-    _fade_years: float = np.inf
+    forecast: Forecast  # the headline: all assets and all causes, with nothing replaced
+    future: AssetForecast
+    scale: Floats  # by year: the headline over the model's own total
+    level_doubt: float  # the relative variance that all sections share, beyond the model's own
+    model: RegisterModel
+    records: Records
+    recent: dict[int, Ints]  # by stratum, its latest cables; filled on demand
+    case: Case = Case()
 
-    @property
-    def forecast(self) -> Forecast:
-        """The headline: all assets and all causes, with nothing replaced."""
-        return self._future.forecast()
-
-    @property
+    @cached_property
     def cables(self) -> Ints:
         """The sections in service."""
-        spells = self._future.age_groups.spells
-        return spells.asset[~self.history.is_joint[spells.stratum]]
+        members = self.future.members
+        return members[~self.history.is_joint[self.history.assets.stratum[members]]]
 
     @property
     def past_faults(self) -> Floats:
         """By asset: its own internal faults in the window."""
-        return self._laws.past_faults
+        return self.records.faults
 
     @property
     def past_expected(self) -> Floats:
         """By asset: what the model expects of `past_faults`, without the asset's own record."""
-        return self._laws.past_expected
+        return self.records.expected
 
     @property
     def frailty(self) -> float:
         """The variance of the sections' hidden factors."""
-        return self._laws.frailty
+        return self.records.frailty
 
     def kept(self, sections: Ints, span: int, younger_by: float = 0.0) -> YearlyFaults:
-        """The faults that replacement would end: internal ones, and those of repair joints."""
-        groups, size = self._future.age_groups, self.history.assets.size[sections]
-        kind = np.zeros(len(self.history.assets), dtype=np.int64)
-        kind[groups.spells.asset] = groups.kind
-        unit = np.zeros((len(groups.age), span))
-        for each, law in enumerate(self._laws.used):
-            rows = groups.stratum == each
-            unit[rows] = law_faults(law, False, (groups.age[rows] - younger_by).clip(0), span)
-        fading = np.exp(-(np.arange(span) + 0.5) / self._fade_years)
-        loads = np.column_stack([size, size * (self._record[sections] - 1)]).ravel()
-        columns = np.column_stack([kind[sections], kind[sections] + len(unit)]).ravel()
-        starts = 2 * np.arange(len(sections) + 1)
-        matrix = csr_array((loads, columns, starts), shape=(len(sections), 2 * len(unit)))
-        return YearlyFaults(matrix, np.vstack([unit, unit * fading]))
+        """The faults that replacement would end: internal ones, and those of joints along it."""
+        sample, start = self.future.sample, self.future.start
+        case = replace(self.case, younger_by=younger_by)
+        distinct, place = np.unique(sections, return_inverse=True)
+        spells = sample.whole_spells(distinct)
+        model = self.model if self.model.repairs else replace(self.model, third_party=None)
+        own = own_sources(model, sample, self.records.factor, spells, start, span, case)
+        repairs = repair_sources(model, sample, self.records, own, distinct, start, span, case)
+        sources = [each for each in own + repairs if each.stream != EXTERNAL]
+        scale = np.pad(self.scale, (0, max(span - len(self.scale), 0)), mode="edge")[:span]
+        return self._together(sources, scale, distinct)[place]
 
     def renewed(self, sections: Ints, span: int, family: int) -> YearlyFaults:
         """The same faults of new cable of the stratum `family`, by year since it was laid."""
-        unit = law_faults(self._laws.used[family], False, np.zeros(1), span)
-        return YearlyFaults(csr_array(self.history.assets.size[sections, None]), unit)
+        if family not in self.recent:
+            self.recent[family] = recently_laid(self.history.assets, family)
+        sample, like = self.future.sample, self.recent[family]
+        distinct, place = np.unique(sections, return_inverse=True)
+        sources = new_cable_sources(self.model, sample, distinct, like, span)
+        return self._together(sources, np.full(span, self.scale[-1]), distinct)[place]
 
     def all_causes(self) -> YearlyFaults:
         """For every asset, over the horizon. They add up to `forecast`. The faults of a joint that
         is no row of the register are those of the sections at its ends."""
-        assets, expected = self.history.assets, self.forecast.expected
-        own = self._future.by_asset(len(assets)) * (assets.row >= 0)
-        return YearlyFaults(csr_array(own[:, None] / own.sum()), expected[None])
+        faults = self._together(self.future.sources, self.scale, self.future.sample.origin)
+        return YearlyFaults(self.history.onto_rows @ faults.loads, faults.patterns)
 
     def drawn(self, random: np.random.Generator, sections: Ints) -> "SectionFaults":
         """Another model that the register would bear out as well. Only these sections may be asked
         of it, and it costs little more than they do."""
-        used = []
-        for law in self._laws.used:
-            level, beta = random.multivariate_normal(np.zeros(2), law.covariance)
-            used.append(replace(law, factor=law.factor * np.exp(level), beta=law.beta + beta))
-        record = self._record.copy()
-        if self.frailty:
-            shape = 1 / self.frailty + self.past_faults[sections]
-            record[sections] *= random.gamma(shape) / shape
-        return replace(self, _laws=replace(self._laws, used=used), _record=record)
+        records, sections = self.records, np.unique(sections)
+        factor = records.factor.copy()
+        if records.frailty:
+            shape = 1 / records.frailty + records.faults[sections]
+            factor[sections] *= random.gamma(shape) / shape
+        if records.feeder_frailty:
+            feeders = self.history.feeder[sections]
+            _, first, feeder = np.unique(feeders, return_index=True, return_inverse=True)
+            shape = records.feeder_shape[sections[first]].clip(None, 1e9)
+            factor[sections] *= (random.gamma(shape) / shape)[feeder]
+        level = np.exp(np.sqrt(self.level_doubt) * random.standard_normal())
+        model, records = self.model.drawn(random), replace(records, factor=factor)
+        return replace(self, model=model, records=records, scale=self.scale * level)
 
     def cautious(self, record: Floats, fade_years: float) -> "SectionFaults":
         """With these record factors by asset, whose distance from 1 shrinks as
         exp(-t / fade_years), and with rates that stop rising past the ages seen."""
-        return replace(self, _record=record, _fade_years=fade_years)
+        case = Case(fade_years=fade_years, capped=True)
+        return replace(self, records=replace(self.records, factor=record), case=case)
+
+    def _together(self, sources: Sequence[Source], scale: Floats, assets: Ints) -> YearlyFaults:
+        """For these sorted assets. Sources that differ only in their patterns become one."""
+        merged: dict[int, Source] = {}
+        for each in sources:
+            if same := merged.get(id(each.load)):
+                each = replace(each, patterns=each.patterns + same.patterns)
+            merged[id(each.load)] = each
+        parts = list(merged.values()) or [Source.none(len(scale))]
+        offsets = np.cumsum([0, *(len(each.patterns) for each in parts)])
+        kinds = [each.kind + offset for each, offset in zip(parts, offsets, strict=False)]
+        rows = [np.searchsorted(assets, each.asset) for each in parts]
+        places = np.concatenate(rows), np.concatenate(kinds)
+        loads = np.concatenate([each.load for each in parts])
+        matrix = csr_array((loads, places), shape=(len(assets), offsets[-1]))
+        return YearlyFaults(matrix, np.vstack([each.patterns for each in parts]) * scale)

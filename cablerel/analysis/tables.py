@@ -1,12 +1,14 @@
 """Rates and laws as tables: by family, by age, and families compared."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from cablerel.analysis.laws import Laws
+from cablerel.analysis.fitted_register import FittedRegister
+from cablerel.analysis.laws import Laws, fit_laws, with_shared_faults
 from cablerel.basics.arguments import Flags, Floats
 from cablerel.basics.errors import CablerelError
 from cablerel.basics.grouping import sum_by
@@ -18,7 +20,7 @@ from cablerel.fitting.rates.rate_ratio import rate_ratio
 from cablerel.register.faults import EXTERNAL, INTERNAL, JOINTS_PER_KM
 from cablerel.register.history import AssetHistory
 from cablerel.register.joints import TRANSITION
-from cablerel.register.yearly_counts import YearlyCounts
+from cablerel.register.yearly_counts import YearlyCounts, count_by_year, history_exposure
 
 KM_YEARS, JOINT_YEARS = "km-years", "joint-years"
 FAMILY_COLUMNS = (
@@ -33,6 +35,39 @@ RATE_COLUMNS = (
 _NARROW_BANDS_UP_TO = 20  # years of age; an older register gets bands of five
 
 
+@dataclass(frozen=True)
+class FamilyTables:
+    """A register's families in plain figures, each with its one Weibull law."""
+
+    history: AssetHistory
+    yearly: YearlyCounts
+    laws: Laws
+    families: pd.DataFrame
+    rates: pd.DataFrame
+    homogeneity: pd.DataFrame
+    ratios: pd.DataFrame
+
+
+def family_tables(fitted: FittedRegister, history: AssetHistory, confidence: float) -> FamilyTables:
+    """`history` is the one with the given families, or with those found."""
+    yearly, window = fitted.yearly, fitted.yearly.window
+    if history is not fitted.given:
+        yearly = count_by_year(history, history_exposure(history, window), window)
+    laws = fit_laws(history, yearly, fitted.records.frailty, fitted.model.swing.variance)
+    if (history.faults.pool >= 0).any():
+        laws = with_shared_faults(laws, fitted.sample.with_strata(history), yearly)
+    families = family_table(history, yearly, laws, fitted.in_service, confidence)
+    return FamilyTables(
+        history,
+        yearly,
+        laws,
+        families,
+        rate_table(history, yearly, laws, confidence),
+        homogeneity_table(history, yearly, confidence),
+        ratio_table(history, yearly, laws, families, confidence),
+    )
+
+
 def family_table(
     history: AssetHistory, yearly: YearlyCounts, laws: Laws, in_service: Flags, confidence: float
 ) -> pd.DataFrame:
@@ -43,8 +78,9 @@ def family_table(
     for each, (stratum, lived) in enumerate(
         zip(history.strata, yearly.lived.sum(axis=1), strict=True)
     ):
+        worth = np.where(np.arange(len(placed)) == INTERNAL, laws.worth[each], 1.0)
         rates = [
-            _rate(placed[s, each], corrected[s, each], lived, confidence)
+            _rate(placed[s, each], corrected[s, each], lived, worth[s], confidence)
             for s in range(len(placed))
         ]
         row: dict[str, Any] = {
@@ -73,13 +109,17 @@ def family_table(
     return pd.DataFrame(rows + per_km, columns=FAMILY_COLUMNS)
 
 
-def _rate(counted: float, corrected: float, lived: float, confidence: float) -> dict[str, float]:
+def _rate(
+    counted: float, corrected: float, lived: float, worth: float, confidence: float
+) -> dict[str, float]:
     """The limits are those of the faults counted, raised as the rate is."""
     rate = lower = upper = np.nan
     if lived > 0:
-        raised = corrected / counted if counted else 1 + corrected
+        told = counted or corrected  # with none placed, the limits rest on all the faults
+        raised = corrected / told if told else 1.0
         lower, upper = (
-            float(RATE_BASE * raised * x) for x in rate_limits(counted, lived, confidence)
+            float(RATE_BASE * raised * x)
+            for x in rate_limits(told * worth, lived * worth, confidence)
         )
         rate = RATE_BASE * corrected / lived
     counts = {"faults": int(counted), "corrected_faults": corrected}
@@ -103,7 +143,9 @@ def rate_table(
         }
         for stream, prefix in ((INTERNAL, ""), (EXTERNAL, "third_party_")):
             faults, lived, share = yearly.by_age(stream, each, edges)
-            values = (faults.astype(np.int64), *_band_rates(faults, lived * share, confidence))
+            worth = laws.worth[each] if stream == INTERNAL else 1.0
+            limited = _band_rates(faults * worth, lived * share * worth, confidence)
+            values = (faults.astype(np.int64), *limited)
             names = (prefix + name for name in ("faults", "rate", "lower", "upper"))
             columns |= dict(zip(names, values, strict=True))
         fitted = np.full(len(lived), np.nan)
@@ -140,10 +182,16 @@ def homogeneity_table(
 
 
 def ratio_table(
-    history: AssetHistory, yearly: YearlyCounts, families: pd.DataFrame, confidence: float
+    history: AssetHistory,
+    yearly: YearlyCounts,
+    laws: Laws,
+    families: pd.DataFrame,
+    confidence: float,
 ) -> pd.DataFrame:
     rows = []
-    for name, other, faults, lived, other_faults, other_lived in _pairs(history, yearly, families):
+    for name, other, faults, lived, other_faults, other_lived in _pairs(
+        history, yearly, laws, families
+    ):
         try:
             ratio = rate_ratio(faults, lived, other_faults, other_lived, confidence)
         except CablerelError:  # the group to compare with has no faults
@@ -153,17 +201,17 @@ def ratio_table(
 
 
 def _pairs(
-    history: AssetHistory, yearly: YearlyCounts, families: pd.DataFrame
+    history: AssetHistory, yearly: YearlyCounts, laws: Laws, families: pd.DataFrame
 ) -> Iterator[tuple[Any, ...]]:
     """Each family against the largest of its component; and cables by the joints at their ends."""
     own = families.iloc[: len(history.strata)]
-    own = own[own.dated & (own.faults > 0)]
+    own = own.assign(faults=own.faults * laws.worth)[own.dated & (own.faults > 0)]
     own = own.assign(seen=own.exposure * own.faults / own.corrected_faults)
     for _, alike in own.groupby("component", sort=False):
         base = alike.loc[alike.exposure.idxmax()]
         for row in alike.drop(index=base.name).itertuples():
             yield row.name, base["name"], row.faults, row.seen, base.faults, base.seen
-    if history.network:
+    if history.network and not (history.feeder >= 0).any():
         ends, faults = history.network.ends, yearly.faults
         near = ((ends >= 0) & (history.network.kind[ends] == TRANSITION)).any(axis=1)
         cohorts, cohort = history.cohorts

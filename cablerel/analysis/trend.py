@@ -6,18 +6,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
+from scipy.special import fdtrc, xlogy
 
-from cablerel.analysis.asset_forecast import Forecast
-from cablerel.basics.arguments import Floats, Ints
+from cablerel.basics.arguments import Flags, Floats, Ints
 from cablerel.basics.errors import CablerelError
 from cablerel.basics.units import DAYS_PER_YEAR
 from cablerel.fitting.crow_amsaa.fit import fit_crow_amsaa
 from cablerel.fitting.crow_amsaa.line import CrowAmsaaFit
 from cablerel.fitting.rates.age_law import FEWEST_FAULTS
-from cablerel.forecasting.crow_forecast import forecast_crow_amsaa
 from cablerel.reading import CABLE
 from cablerel.register.checked import CheckedRegister
-from cablerel.register.days import new_year
+from cablerel.register.days import date_of
 from cablerel.register.exposure import exposure_by_period
 from cablerel.register.families import Families
 from cablerel.register.faults import INTERNAL
@@ -26,6 +25,8 @@ from cablerel.register.yearly_counts import count_by_period
 
 ALL_FAULTS = "All recorded faults"
 _YEARS_FOR_YEARLY = 4
+_SHORTEST_STRETCH = 6
+_TURN_P = 0.002
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,7 @@ class Trend:
     component: str | None  # that the exposure is of
     fit: CrowAmsaaFit | None
     confidence: float
+    latest: "Trend | None" = None  # its latest stretch, where one law does not fit all of it
 
     @property
     def direction(self) -> str:
@@ -48,14 +50,37 @@ class Trend:
             return "no clear trend"
         return "rising" if self.fit.beta > 1 else "falling"
 
-    def forecast(self, years: Ints, population: float | None = None) -> Forecast:
-        """The calendar `years`, the first of which may start some time after the record ends."""
-        assert self.fit is not None
-        gap = (new_year(years[0]) - self.edges[-1]) / DAYS_PER_YEAR
-        fit = replace(self.fit, end_time=self.fit.end_time + gap)
-        ahead = forecast_crow_amsaa(fit, 1.0, len(years), population, self.confidence)
-        assert ahead.lower is not None and ahead.upper is not None
-        return Forecast(years, ahead.expected, ahead.lower, ahead.upper)
+
+def latest_stretch(starts: Floats, ends: Floats, counts: Floats, exposure: Floats) -> int:
+    """The first period of the latest stretch that one power of time fits. A stretch is cut where
+    two laws fit better than one beyond chance, as they do a count that rises and then falls."""
+    first, logs = 0, np.log((starts + ends) / 2)
+    while (periods := len(counts) - first) >= 2 * _SHORTEST_STRETCH:
+        cuts = np.arange(_SHORTEST_STRETCH, periods - _SHORTEST_STRETCH + 1)
+        later = np.arange(periods) >= np.append(0, cuts)[:, None]
+        own = logs[first:], counts[first:], exposure[first:]
+        deviances = _deviances(later, *own) + _deviances(~later, *own)
+        best = int(deviances[1:].argmin())
+        scatter = max(deviances[1 + best] / (periods - 5), 1.0)
+        gain = (deviances[0] - deviances[1 + best]) / scatter
+        enough = counts[first + cuts[best] :].sum() >= FEWEST_FAULTS
+        if fdtrc(3, periods - 5, max(gain, 0.0) / 3) > _TURN_P or not enough:
+            break
+        first += int(cuts[best])
+    return first
+
+
+def _deviances(within: Flags, logs: Floats, counts: Floats, exposure: Floats) -> Floats:
+    """Of a power law on each row's periods, by Newton's method in its exponent."""
+    seen, slope = within * counts, np.zeros((len(within), 1))
+    total = seen.sum(axis=1, keepdims=True)
+    for _ in range(30):
+        weights = within * exposure * np.exp(slope * (logs - logs.mean()))
+        weights /= weights.sum(axis=1, keepdims=True).clip(1e-300)
+        away = logs - (weights @ logs)[:, None]
+        curvature = total * (weights * away**2).sum(axis=1, keepdims=True) + 1e-9
+        slope += ((seen * away).sum(axis=1, keepdims=True) / curvature).clip(-1, 1)
+    return 2 * xlogy(seen, seen / (total * weights).clip(1e-300)).sum(axis=1)
 
 
 def fit_trend(
@@ -65,18 +90,25 @@ def fit_trend(
     confidence: float,
     exposure: Floats | None = None,
     component: str | None = None,
+    origin: int | None = None,
 ) -> Trend:
+    """Time counts from the day `origin`, or from the first period."""
     if exposure is not None and exposure.any():  # from the first period with assets to the last
         first, last = np.flatnonzero(exposure)[[0, -1]]
         held = slice(first, last + 1)
         edges, counts, exposure = edges[first : last + 2], counts[held], exposure[held]
-    times = (edges - edges[0]) / DAYS_PER_YEAR
+    times = (edges - (edges[0] if origin is None else origin)) / DAYS_PER_YEAR
     population = None if exposure is None else exposure / np.diff(times)
-    fit = None
+    fit, first = None, int(times[0] == 0)
     if counts.sum() >= FEWEST_FAULTS:
         with suppress(CablerelError):  # the report then says that no trend can be told
             fit = fit_crow_amsaa(
-                times[1:], counts, start_time=0.0, population=population, confidence=confidence
+                times[first:],
+                np.append(0, counts)[first:],
+                start_time=0.0,
+                population=population,
+                from_time=times[0] or None,
+                confidence=confidence,
             )
     return Trend(name, edges, counts, exposure, component, fit, confidence)
 
@@ -86,13 +118,22 @@ def by_year(checked: CheckedRegister) -> bool:
     return checked.bare_years or checked.window.years >= _YEARS_FOR_YEARLY - 0.01
 
 
-def register_trends(checked: CheckedRegister, by: Sequence[str], confidence: float) -> list[Trend]:
+def register_trends(
+    checked: CheckedRegister, history: AssetHistory | None, by: Sequence[str], confidence: float
+) -> list[Trend]:
     """All recorded faults as a count; then per exposure; then each family."""
     edges, days = checked.window.edges("Y" if by_year(checked) else "M"), checked.failed.day
     counts = checked.recorded_counts(edges)
-    trends = [fit_trend(ALL_FAULTS, edges, counts, confidence)]
-    if checked.history:
-        return trends + _per_exposure(checked.history, edges, counts, confidence)
+    count, times = fit_trend(ALL_FAULTS, edges, counts, confidence), edges - edges[0]
+    if by_year(checked) and (
+        first := latest_stretch(times[:-1], times[1:], counts, np.diff(times))
+    ):
+        name = f"{ALL_FAULTS} since {date_of(edges[first]).year}"
+        latest = fit_trend(name, edges[first:], counts[first:], confidence, origin=edges[0])
+        count = replace(count, latest=latest)
+    trends = [count]
+    if history:
+        return trends + _per_exposure(history, edges, counts, confidence)
     if by:
         table, rows = checked.register.faults, np.flatnonzero(checked.recorded)
         families = Families(table, by, np.full(len(table), CABLE))
@@ -122,7 +163,7 @@ def _per_exposure(
 
 def trend_table(trends: Sequence[Trend]) -> pd.DataFrame:
     rows = []
-    for trend in trends:
+    for trend in [*trends, *(each.latest for each in trends if each.latest)]:
         fit, per = trend.fit, {"cable": "per km", "joint": "per joint", None: "count"}
         numbers = (fit.beta, *fit.limits["beta"], fit.trend_p_value) if fit else (np.nan,) * 4
         rows.append(

@@ -1,7 +1,7 @@
 """Families, from the columns that the user chose, and the strata that assets fall into."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -14,7 +14,7 @@ from cablerel.reading import JOINT, Table
 
 ANY = -1  # in a fault's key: not given
 _STRANGE = -2  # in a fault's key: a value that no asset has
-_NOT_GIVEN = "(not given)"
+NOT_GIVEN = "(not given)"
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,7 @@ class Stratum:
     family: str
     key: tuple[int, ...]
     dated: bool = True
+    given: str = ""  # the family of `by` that it is part of, where the model has divided that
 
     @property
     def is_joint(self) -> bool:
@@ -36,7 +37,17 @@ class Stratum:
 
     @property
     def name(self) -> str:
-        return self.family if self.dated else f"{self.family}, undated"
+        return self._with_date(self.family)
+
+    @property
+    def given_name(self) -> str:
+        return self._with_date(self.given or self.family)
+
+    def divided(self, name: str) -> "Stratum":
+        return replace(self, family=name, given=self.family)
+
+    def _with_date(self, family: str) -> str:
+        return family if self.dated else f"{family}, undated"
 
     def admits(self, key: Sequence[int]) -> bool:
         """Whether a fault with this key may be one of this stratum's."""
@@ -71,7 +82,7 @@ class Families:
     def _name(self, key: Sequence[int], mixed: bool) -> str:
         joint = key[0] == JOINT
         parts = [
-            names[code] if code >= 0 else _NOT_GIVEN
+            names[code] if code >= 0 else NOT_GIVEN
             for names, code in zip(self._names, key[1:], strict=True)
         ]
         if not parts:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -24,6 +25,7 @@ from cablerel.register.service import service
 
 # Each stage takes up the faults that those before it left.
 STAGES = (by_id, by_feeder, by_expert_share, onto_joints, by_year)
+_SPLIT_DAYS = (-31, 366)  # a joint laid this near a fault is taken to be its repair
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,30 @@ class AssetHistory:
     def cohorts(self) -> tuple[Spells, Ints]:
         """The watched spells added up, and the cohort of each."""
         return self.watched.cohorts()
+
+    @cached_property
+    def leaves_joints(self) -> Flags:
+        """For each fault: whether its repair left joints on its section that the register does not
+        show. It shows them where a joint of that date ends the section, which the repair split."""
+        faults = self.faults
+        gaps = self.end_joints_laid[faults.section] - faults.day[:, None]
+        split = ((gaps >= _SPLIT_DAYS[0]) & (gaps <= _SPLIT_DAYS[1])).any(axis=1)
+        return (faults.section >= 0) & ~self.is_joint[self.assets.stratum[faults.section]] & ~split
+
+    @cached_property
+    def onto_rows(self) -> Any:
+        """A sparse matrix that moves an amount by asset from each inferred joint, in equal parts,
+        to the sections in service that meet in it."""
+        from scipy.sparse import csr_array
+
+        count, listed = len(self.assets), np.flatnonzero(self.assets.row >= 0)
+        section, joint = np.zeros((2, 0), dtype=np.int64)
+        if self.network and len(listed) < count:
+            section, side = np.nonzero(self.network.ends >= 0)
+            joint = self.network.ends[section, side] + len(listed)
+        parts = np.append(np.ones(len(listed)), 1 / np.bincount(joint)[joint])
+        places = np.append(listed, section), np.append(listed, joint)
+        return csr_array((parts, places), shape=(count, count))
 
     @cached_property
     def is_joint(self) -> Flags:

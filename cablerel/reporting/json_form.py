@@ -7,10 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from cablerel.analysis.asset_forecast import Forecast
 from cablerel.analysis.results import Results
 from cablerel.analysis.trend import trend_table
 from cablerel.register.ledger import KEPT, SET_ASIDE, Ledger
+from cablerel.reporting.drivers import driver_table, tried_in_vain
 from cablerel.reporting.plan_json import plan_keys
+from cablerel.reporting.summary import method_words
 
 _FAMILY_KEYS = "name component faults exposure exposure_unit rate rate_lower rate_upper".split()
 _WEIBULL_KEYS = "beta beta_lower beta_upper eta eta_lower eta_upper".split()
@@ -18,7 +21,9 @@ _WEIBULL_KEYS = "beta beta_lower beta_upper eta eta_lower eta_upper".split()
 
 def json_form(results: Results, caveats: Sequence[str]) -> dict[str, Any]:
     checked, ages, test = results.checked, results.ages, results.back_test
-    families = _records(ages.families) if ages else []
+    families = _records(ages.given.families) if ages else []
+    found = _records(ages.shown.families) if ages and ages.shown is not ages.given else []
+    forecast, effects = results.forecast, ages and ages.effects
     joints = ages and ages.joints
     start, end = checked.window.dates
     form = {
@@ -27,8 +32,17 @@ def json_form(results: Results, caveats: Sequence[str]) -> dict[str, Any]:
         "faults": _account(checked.fault_ledger),
         "families": [_family(row) for row in families if row["dated"]],
         "undated": [_family(row) for row in families if not row["dated"]],
+        "found_families": [_family(row) for row in found if row["dated"]],
+        "drivers": _records(driver_table(effects)) if effects else [],
+        "drivers_tried": tried_in_vain(effects) if effects else [],
         "trend": _records(trend_table(results.trends)),
         "forecast": _records(results.forecast.table()),
+        "forecast_total": _total(forecast),
+        "forecast_method": method_words(results.headline.weights),
+        "forecast_by_family": [
+            {"name": name, **_total(each)}
+            for name, each in (ages.family_forecasts if ages else {}).items()
+        ],
         "joints": joints and {"today": joints.today, "forecast": _records(joints.growth)},
         "back_test": {"methods": _records(test.scores()), "ranking": _records(test.rankings)},
         **plan_keys(results),
@@ -36,6 +50,11 @@ def json_form(results: Results, caveats: Sequence[str]) -> dict[str, Any]:
         "caveats": list(caveats),
     }
     return _plain(form)
+
+
+def _total(forecast: Forecast) -> dict[str, float]:
+    lower, upper = forecast.total_limits
+    return {"expected": forecast.expected.sum(), "lower": lower, "upper": upper}
 
 
 def _account(ledger: Ledger) -> dict[str, Any]:

@@ -1,6 +1,6 @@
 """The settings of a run."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
@@ -20,6 +20,7 @@ SETTINGS = (*OF_ANALYSIS, *OF_PLAN, *OF_PLACING, *OF_GEOGRAPHY, *OF_READING)
 class Settings(PlanSettings, Scope):
     """Each value may be given as a cell or a flag would give it. None means not given."""
 
+    driver: Sequence[str] = ()
     horizon: int = 10
     confidence: float = CONFIDENCE
 

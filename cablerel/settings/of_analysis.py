@@ -10,8 +10,11 @@ OF_ANALYSIS = (
             read.first_day, "DATE"),
     Setting("to", "The last such day. The run is blind to all that came later. Found if not given.",
             read.last_day, "DATE"),
-    Setting("by", "A column of the assets that defines families, such as the insulation.",
+    Setting("by", "A column of the assets that defines families, such as the insulation. Found if "
+            "not given.",
             value_name="COLUMN", many=True),
+    Setting("driver", "A column of the assets that may raise or lower the rate, besides those that "
+            "are tried unasked; or none.", value_name="COLUMN", many=True),
     Setting("exclude", "Rows to leave out, as in faults.STATUS=CANCELLED or assets.OWNER=Private.",
             read.exclusion, "TABLE.HEADER=VALUE", many=True),
     Setting("horizon", "The years to forecast and to plan.", read.years, "YEARS"),

@@ -10,7 +10,19 @@ from cablerel.analysis.results import Results
 from cablerel.basics.errors import CablerelError
 from cablerel.basics.output import whole_file
 from cablerel.register.checked import CheckedRegister
-from cablerel.workbooks.report import ages, forecast, joints, plan, quality, ranking, summary, trend
+from cablerel.workbooks.report import (
+    ages,
+    back_test,
+    drivers,
+    feeders,
+    forecast,
+    joints,
+    plan,
+    quality,
+    ranking,
+    summary,
+    trend,
+)
 from cablerel.workbooks.report.page import Book
 from cablerel.workbooks.report.settings import settings_page
 from cablerel.workbooks.style import Style, new_workbook
@@ -22,20 +34,23 @@ def write_report(results: Results, caveats: Sequence[str], path: Path, remark: s
     with _book(checked, path, "Cable fault report", remark) as book:
         front = summary.summary_page(book, results, caveats)
         quality.quality_page(book, checked)
+        curves = None
         if found:
-            rates = ages.rates_page(book, results, found)
+            curves = drivers.drivers_page(book, results, found)
+            ages.rates_page(book, results, found)
             ages.fits_page(book, results, found)
             if found.joints:
                 joints.joints_page(book, found, found.joints)
         trend.trend_page(book, results)
         yearly_cells = forecast.forecast_page(book, results)
-        forecast.back_test_page(book, results)
+        back_test.back_test_page(book, results)
         if found:
             ranking.ranking_pages(book, found)
+            feeders.feeders_page(book, found)
         plan.plan_pages(book, results)
         quality.problems_page(book, checked)
         settings_page(book, results)
-        front.draw(yearly_cells, rates if found else None)
+        front.draw(yearly_cells, curves)
 
 
 def write_check_report(checked: CheckedRegister, path: Path) -> None:

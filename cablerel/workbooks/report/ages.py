@@ -1,7 +1,5 @@
 """The sheets of rates by age and of fitted laws."""
 
-from dataclasses import dataclass
-
 import numpy as np
 import pandas as pd
 
@@ -23,20 +21,13 @@ from cablerel.workbooks.report.page import (
 )
 from cablerel.workbooks.style import BLUE, GENERAL, GREEN, GREY, ORANGE, WHOLE, YEAR
 
-_MOST_CHARTS, _MOST_LINES = 8, 5
+_MOST_CHARTS = 8
 _THIN = 0.005  # the charts leave out this share of the exposure at each end
 _AGE = Axis("Age (years)", YEAR, minimum=0)
 _ETA = "[>=100000]0.0E+00;[>=0.01]#,##0.00;0.0E+00"
 
 
-@dataclass(frozen=True)
-class RateCells:
-    """The families with a law, most faults first: name, component and the cells of its rates."""
-
-    families: list[tuple[str, str, Grid]]
-
-
-def rates_page(book: Book, results: Results, ages: AssetResults) -> RateCells:
+def rates_page(book: Book, results: Results, ages: AssetResults) -> None:
     page = Page(book, "Rates by age", "Fault rates by age", [24, 11, 9, *[11] * 10])
     level = results.settings.confidence
     page.say(
@@ -47,10 +38,11 @@ def rates_page(book: Book, results: Results, ages: AssetResults) -> RateCells:
     fitted = ages.families[ages.families.beta.notna()].sort_values("faults", ascending=False)
     slots = page.slots(min(len(fitted), _MOST_CHARTS))
     page.row += 1
-    rates = ages.rates.assign(
-        age=(ages.rates.age_from + ages.rates.age_to) / 2,
+    rates = ages.shown.rates.assign(
+        age=(ages.shown.rates.age_from + ages.shown.rates.age_to) / 2,
         band=[
-            f"{a:g} to {b:g}" for a, b in zip(ages.rates.age_from, ages.rates.age_to, strict=True)
+            f"{a:g} to {b:g}"
+            for a, b in zip(ages.shown.rates.age_from, ages.shown.rates.age_to, strict=True)
         ],
     )
     grid = page.table(
@@ -70,17 +62,14 @@ def rates_page(book: Book, results: Results, ages: AssetResults) -> RateCells:
         ],
     )
     page.sheet.worksheet.repeat_rows(grid.top - 1)
-    families = []
     for index, family in enumerate(fitted.itertuples()):
         rows = np.flatnonzero(rates.family == family.name)
         lived = rates.exposure.to_numpy()[rows].cumsum()
         first, last = np.searchsorted(lived, lived[-1] * np.array([_THIN, 1 - _THIN]))
         rows = rows[first : last + 1]
         cells = grid.part(rows[0], rows[-1] + 1)
-        families.append((family.name, family.component, cells))
         if index < len(slots):
             _draw_rates(slots[index], family.name, family.component, cells, rates.iloc[rows], level)
-    return RateCells(families)
 
 
 def _draw_rates(
@@ -107,14 +96,6 @@ def _draw_rates(
     slot.draw(name, _AGE, y, series)
 
 
-def draw_laws(slot: Slot, rates: RateCells) -> None:
-    component = rates.families[0][1]
-    alike = [(name, cells) for name, kind, cells in rates.families if kind == component]
-    series = [Series(name, cells["age"], cells["fitted"]) for name, cells in alike[:_MOST_LINES]]
-    y = Axis(f"Internal faults {rate_unit(component)}", minimum=0)
-    slot.draw("Fitted fault rate by age", _AGE, y, series)
-
-
 def fits_page(book: Book, results: Results, ages: AssetResults) -> None:
     page = Page(book, "Fits", "Families and their laws", [28, 24, *[12] * 8])
     level, families = results.settings.confidence, ages.families
@@ -138,7 +119,8 @@ def fits_page(book: Book, results: Results, ages: AssetResults) -> None:
     page.say(
         "β above 1 means that the rate rises with age. η is for 100 km of cable, or for one joint. "
         "The limits allow for faults that cluster by section or by year. A family with under "
-        f"{FEWEST_FAULTS} placed faults has no law, only its plain rate.",
+        f"{FEWEST_FAULTS} placed faults has no law, only its plain rate. "
+        "The forecast may add terms to these laws: see What drives faults.",
         "note",
     )
     own = families.iloc[: len(ages.history.strata)]
@@ -155,7 +137,7 @@ def fits_page(book: Book, results: Results, ages: AssetResults) -> None:
             *limit_columns("eta_", _ETA, level),
         ],
     )
-    if len(ages.ratios):
+    if len(ages.shown.ratios):
         page.heading("Internal rates compared")
         page.say("Plain rates, so a ratio includes any difference in age.", "note")
         columns = [
@@ -164,9 +146,10 @@ def fits_page(book: Book, results: Results, ages: AssetResults) -> None:
             ("ratio", "Rate ratio", FACTOR),
         ]
         page.table(
-            ages.ratios, [*columns, *limit_columns("", FACTOR, level), ("p_value", "p", P_VALUE)]
+            ages.shown.ratios,
+            [*columns, *limit_columns("", FACTOR, level), ("p_value", "p", P_VALUE)],
         )
-    if len(tests := ages.homogeneity):
+    if len(tests := ages.shown.homogeneity):
         page.heading("Is each family of one kind?")
         page.say(
             "Third-party faults do not depend on age. A trend in them shows that a family mixes "

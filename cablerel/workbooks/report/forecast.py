@@ -1,19 +1,18 @@
-"""The sheets of the forecast and of its back-test."""
+"""The sheet of the forecast."""
 
 import numpy as np
 import pandas as pd
 
-from cablerel.analysis.back_test import METHODS, WORST_SHARE
+from cablerel.analysis.model.sources import REPAIRS
 from cablerel.analysis.results import AssetResults, Results
 from cablerel.register.days import year_of
 from cablerel.register.faults import EXTERNAL
 from cablerel.reporting.quality import gone_faults
-from cablerel.reporting.summary import back_test_answer, forecast_answer
+from cablerel.reporting.summary import forecast_answer, method_sentence
 from cablerel.reporting.wording import percent
 from cablerel.workbooks.charts import Axis, Series
 from cablerel.workbooks.report.page import (
     AMOUNT,
-    SHARE,
     TEXT,
     Book,
     Column,
@@ -22,7 +21,7 @@ from cablerel.workbooks.report.page import (
     Slot,
     limit_columns,
 )
-from cablerel.workbooks.style import GREY, ORANGE, PERCENT, RULE, WHOLE, YEAR
+from cablerel.workbooks.style import GREY, ORANGE, WHOLE, YEAR
 
 _PART_YEAR_DAYS = 365
 
@@ -32,13 +31,14 @@ def forecast_page(book: Book, results: Results) -> Grid:
     page = Page(book, "Forecast", "Faults to expect", [26, *[14] * 6])
     ages, level = results.ages, results.settings.confidence
     page.say(forecast_answer(results), "answer")
+    page.say(method_sentence(results))
     if ages:
-        swing = np.sqrt(ages.laws.swing.variance)
+        swing = np.sqrt(ages.fitted.model.swing.variance)
         size = f"{percent(swing)} (one standard deviation)" if swing else "no more than chance"
         page.say(
             "The forecast is for today's assets and all causes. Its limits allow for chance, for "
-            "doubt in the fitted laws, and for the swing from year to year, which in this register "
-            f"is {size}.",
+            "doubt in the model and the method, and for the swing from year to year, which in "
+            f"this register is {size}.",
             "note",
         )
     (slot,) = page.slots()
@@ -48,9 +48,16 @@ def forecast_page(book: Book, results: Results) -> Grid:
     year: Column = ("label", "Year", TEXT)
     columns = [("expected", "Faults expected", AMOUNT), *limit_columns("", WHOLE, level)]
     if ages:
-        third_party = ages.future.expected[EXTERNAL].sum(axis=0)
-        part: Column = ("third_party", "Third-party faults in that", AMOUNT)
-        page.table(coming.assign(third_party=third_party), [year, *columns, part])
+        parts = {"third_party": EXTERNAL, "repairs": REPAIRS}
+        amounts = {
+            key: ages.future.by_year(each) * ages.faults.scale for key, each in parts.items()
+        }
+        columns_of_parts: list[Column] = [
+            ("third_party", "Of them, by third parties", AMOUNT),
+            ("repairs", "Of them, on repair joints", AMOUNT),
+        ]
+        held = [each for each in columns_of_parts if amounts[each[0]].any()]
+        page.table(coming.assign(**amounts), [year, *columns, *held])
         _by_family(page, ages, level)
     else:
         page.table(coming, [year, *columns])
@@ -65,7 +72,7 @@ def forecast_page(book: Book, results: Results) -> Grid:
 def _past(results: Results) -> pd.DataFrame:
     checked, edges = results.checked, results.checked.window.edges()
     if results.ages:
-        counts = results.ages.yearly.corrected.sum(axis=(0, 1))
+        counts = results.ages.fitted.yearly.corrected.sum(axis=(0, 1))
     else:
         counts = checked.recorded_counts(edges)
     parts = np.where(np.diff(edges) < _PART_YEAR_DAYS, " (part)", "")
@@ -74,7 +81,7 @@ def _past(results: Results) -> pd.DataFrame:
 
 
 def _by_family(page: Page, ages: AssetResults, level: float) -> None:
-    forecasts = ages.future.family_forecasts(ages.history)
+    forecasts = ages.family_forecasts
     if len(forecasts) < 2:
         return
     years = ages.future.years
@@ -86,7 +93,7 @@ def _by_family(page: Page, ages: AssetResults, level: float) -> None:
             each.lower[0],
             each.upper[0],
             each.expected.sum(),
-            *(each.total_limits or ()),
+            *each.total_limits,
         )
         for name, each in forecasts.items()
     ]
@@ -125,53 +132,3 @@ def draw_forecast(slot: Slot, cells: Grid) -> None:
         Series("", year, cells["upper"], "points" if lone else "limit", GREY if lone else None),
     ]
     slot.draw("Faults so far, and to come", Axis("Year"), Axis("Faults a year", minimum=0), series)
-
-
-def back_test_page(book: Book, results: Results) -> None:
-    page = Page(book, "Back-test", "The forecast, tested on past years", [18, *[15] * 6])
-    test = results.back_test
-    page.say(back_test_answer(results), "answer")
-    if test.forecasts.empty:
-        return
-    page.say(
-        "Each trial fits the early years alone, and forecasts the later ones"
-        + (" for the assets that were in service then and still are." if results.ages else "."),
-        "note",
-    )
-    (slot,) = page.slots()
-    scores: list[Column] = [
-        ("years", "Years forecast", WHOLE),
-        ("observed", "Faults recorded", WHOLE),
-        ("expected", "Faults expected", WHOLE),
-        ("error", "Mean yearly error", SHARE),
-        ("coverage", "Years inside the limits", SHARE),
-    ]
-    method, fitted_to = ("method", "Method", TEXT), ("fitted_to", "Fitted to the end of", YEAR)
-    page.heading("All trials together")
-    page.table(test.scores(), [method, *scores])
-    page.heading("Each trial")
-    page.table(test.scores(("fitted_to", "method")), [method, fitted_to, *scores])
-    if len(test.rankings):
-        page.heading(f"The share of later faults on the worst {WORST_SHARE:.0%} of km")
-        page.table(
-            test.rankings,
-            [
-                fitted_to,
-                ("faults", "Later faults", WHOLE),
-                ("ranking_share", "By the ranking", PERCENT),
-                ("oldest_first_share", "Oldest first", PERCENT),
-            ],
-        )
-    first = test.forecasts[test.forecasts.fitted_to == test.forecasts.fitted_to.min()]
-    by_method = first.pivot(index=["year", "observed"], columns="method", values="expected")
-    methods = [each for each in METHODS if each in by_method]
-    page.heading("The first trial, year by year")
-    columns = [(each, f"Expected by {each}", AMOUNT) for each in methods]
-    grid = page.table(
-        by_method.reset_index(),
-        [("year", "Year", YEAR), ("observed", "Faults recorded", WHOLE), *columns],
-    )
-    series = [Series("recorded", grid["year"], grid["observed"], "columns", RULE)]
-    series += [Series(each, grid["year"], grid[each], "joined") for each in methods]
-    title = f"Forecasts from the end of {first.fitted_to.iloc[0]}, and what happened"
-    slot.draw(title, Axis("Year", YEAR), Axis("Faults a year", minimum=0), series)

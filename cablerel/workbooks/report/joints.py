@@ -4,6 +4,7 @@ import pandas as pd
 
 from cablerel.analysis.joints import JointResults
 from cablerel.analysis.results import AssetResults
+from cablerel.register.faults import JOINTS_PER_KM
 from cablerel.reporting.wording import counted
 from cablerel.workbooks.charts import Axis, Series
 from cablerel.workbooks.report.page import AMOUNT, TEXT, Book, Page
@@ -27,27 +28,36 @@ def joints_page(book: Book, ages: AssetResults, joints: JointResults) -> None:
             "--stations names them. The rate per joint is on the sheet Fits."
         )
     page.say("A cable fault adds two joints, and a failed joint is replaced by two.")
+    if either := ages.history.either_end:
+        page.say(
+            f"{counted(either, 'joint fault')} could have been at either end of the section. Such "
+            "faults are split evenly, which blurs the joints' ages and kinds.",
+            "note",
+        )
+    if per_km := ages.fitted.yearly.corrected[JOINTS_PER_KM].sum():
+        page.say(
+            f"{counted(per_km, 'joint fault')} could not be given a joint of known age. Such "
+            "faults are counted per km of cable, apart from the cable's own.",
+            "note",
+        )
     slots = page.slots(2)
     page.heading("Today")
     today = pd.DataFrame({"kind": map(_KINDS.get, joints.today), "joints": joints.today.values()})
     page.table(today, [("kind", "Kind", TEXT), ("joints", "Joints", WHOLE)])
     page.heading("To come, with nothing replaced")
-    if len(joints.growth):
-        growth = page.table(
-            joints.growth,
-            [
-                ("year", "Year", YEAR),
-                ("joints", "Joints at its end", WHOLE),
-                ("cable_faults", "Cable faults", AMOUNT),
-                ("joint_faults", "Joint faults, with those of new joints", AMOUNT),
-            ],
-        )
-        series = [Series("Joints", growth["year"], growth["joints"])]
-        slots[0].draw(
-            "Joints to come", Axis("Year", YEAR), Axis("Joints", WHOLE), series, categories=True
-        )
-    else:
-        page.say("By their law the joints multiply too fast for a count to mean anything.")
+    growth = page.table(
+        joints.growth,
+        [
+            ("year", "Year", YEAR),
+            ("joints", "Joints at its end", WHOLE),
+            ("cable_faults", "Cable faults", AMOUNT),
+            ("joint_faults", "Joint faults", AMOUNT),
+        ],
+    )
+    series = [Series("Joints", growth["year"], growth["joints"])]
+    slots[0].draw(
+        "Joints to come", Axis("Year", YEAR), Axis("Joints", WHOLE), series, categories=True
+    )
     page.heading("By age, without repair joints")
     bands = joints.density
     names = [f"{a} to {b}" for a, b in zip(bands.age_from, bands.age_to, strict=True)]

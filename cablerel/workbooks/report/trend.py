@@ -96,5 +96,8 @@ def _periods(trend: Trend, period: str) -> pd.DataFrame:
 
 
 def _fitted(trend: Trend) -> np.ndarray:
-    fitted = trend.fit.fitted if trend.fit else None
-    return np.full(len(trend.counts), np.nan) if fitted is None else fitted
+    """Of the latest stretch alone, where one law does not fit all the years."""
+    fitted, fit = np.full(len(trend.counts), np.nan), (trend.latest or trend).fit
+    if fit and fit.fitted is not None:
+        fitted[-len(fit.fitted) :] = fit.fitted
+    return fitted

@@ -1,0 +1,81 @@
+"""A register with its model fitted to the whole window."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from cablerel.analysis.asset_forecast import AssetForecast
+from cablerel.analysis.found_families import with_found_families, with_likely_assets
+from cablerel.analysis.model.columns import NO_DRIVERS, model_columns
+from cablerel.analysis.model.records import Records, own_records
+from cablerel.analysis.model.register_model import RegisterModel, fit_model
+from cablerel.analysis.model.sample import Sample, whole_register
+from cablerel.basics.arguments import Flags, Ints
+from cablerel.basics.errors import CablerelError
+from cablerel.basics.spelling import fold
+from cablerel.register.checked import CheckedRegister
+from cablerel.register.days import new_year
+from cablerel.register.history import AssetHistory
+from cablerel.register.yearly_counts import YearlyCounts, count_by_year, history_exposure
+
+_SAMPLE = 40_000  # assets that failed, and as many that did not
+
+
+@dataclass(frozen=True)
+class FittedRegister:
+    """`given` has the families of `by`, and `found` the model's. The model was fitted to `sample`,
+    which is `whole` unless the register is very large."""
+
+    given: AssetHistory
+    found: AssetHistory
+    yearly: YearlyCounts
+    whole: Sample
+    sample: Sample
+    model: RegisterModel
+    records: Records
+    sample_records: Records
+    fit: Callable[[Sample, YearlyCounts], tuple[RegisterModel, Records]]
+    last_day: float  # an asset that was removed by then has no future
+
+    @property
+    def in_service(self) -> Flags:
+        return self.given.assets.until > self.last_day
+
+    def forecast(self, years: Ints) -> AssetForecast:
+        return self._ahead(self.whole, self.records, years)
+
+    def sample_forecast(self, years: Ints) -> AssetForecast:
+        return self._ahead(self.sample, self.sample_records, years)
+
+    def _ahead(self, sample: Sample, records: Records, years: Ints) -> AssetForecast:
+        standing = sample.standing[sample.assets.until[sample.standing.asset] > self.last_day]
+        return AssetForecast(self.model, sample, records, standing, years)
+
+
+def fit_register(
+    checked: CheckedRegister, by: Sequence[str], drivers: Sequence[str]
+) -> FittedRegister:
+    history, window, ledger = checked.history, checked.window, checked.fault_ledger
+    assert history is not None and checked.asset_ledger is not None
+    exposure = history_exposure(history, window)
+    yearly = count_by_year(history, exposure, window)
+    if not yearly.lived.any():
+        raise CablerelError(
+            "No asset was in service while the faults were recorded. Check the assets' dates, "
+            "and --from and --to."
+        )
+    columns = model_columns(checked.asset_ledger.table, history, by, drivers)
+    whole = whole_register(history, columns, ledger.table, np.flatnonzero(ledger.used))
+    fit = partial(fit_model, find_families=not by, try_drivers=NO_DRIVERS not in map(fold, drivers))
+    sample = whole.thinned(_SAMPLE)
+    model, of_sample = fit(sample, yearly)
+    records = of_sample if sample is whole else own_records(whole, model.cables, window)
+    given = with_likely_assets(history, whole, model, records.factor)
+    yearly = yearly if given is history else count_by_year(given, exposure, window)
+    found = with_found_families(given, whole, model.main(whole))
+    last_day = max(float(new_year(window.dates[1].year + 1)), checked.last_day)
+    return FittedRegister(
+        given, found, yearly, whole, sample, model, records, of_sample, fit, last_day
+    )
