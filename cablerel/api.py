@@ -148,3 +148,15 @@ class Analysis:
         from cablerel.workbooks.report import write_report
 
         write_report(self._results, self._caveats, Path(path))
+
+    def write_map(self, path: str | os.PathLike[str]) -> None:
+        """Write the map, as one .html file. The assets need a geometry."""
+        from cablerel.workbooks.map import write_map
+
+        write_map(self._results, Path(path))
+
+    def write_list(self, name: str, path: str | os.PathLike[str]) -> None:
+        """Write the "ranking", the "plan" or the faults' "placing": .csv, .gpkg or .geojson."""
+        from cablerel.workbooks.gis_layers import write_list
+
+        write_list(self._results, name, Path(path))

@@ -2,21 +2,25 @@
 
 import argparse
 import filecmp
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
-from typing import Any
-
-import pandas as pd
+from typing import TYPE_CHECKING, Any
 
 from cablerel.basics.csv_output import write_csv
 from cablerel.basics.errors import CablerelError
 from cablerel.basics.output import free_name
 from cablerel.cli.terminal import progress, tell
-from cablerel.demo import network
+from cablerel.demo import geography, network
 from cablerel.demo.joint_register import tang_register
 from cablerel.reading import read_register
 from cablerel.settings import Settings
 
+if TYPE_CHECKING:
+    from cablerel.analysis.results import Results
+
 _SEED = 1
+_SYNTHETIC_REMARK = "SYNTHETIC data, not a real network."
 _TANG_REMARK = (
     "Real joints, early failures only, from Tang et al. (2015): a model-made reading of a damaged "
     "appendix, with 1,076 of the 1,142 joints."
@@ -24,7 +28,7 @@ _TANG_REMARK = (
 
 
 def add_commands(subparsers: Any) -> None:
-    summary = "write two example registers and their reports"
+    summary = "write two example registers, their reports and a map"
     parser = subparsers.add_parser("demo", help=summary, description=summary)
     parser.add_argument(
         "folder", nargs="?", type=Path, default="cablerel-demo", metavar="DIR",
@@ -34,6 +38,8 @@ def add_commands(subparsers: Any) -> None:
 
 
 def _run(arguments: argparse.Namespace) -> int:
+    from cablerel.workbooks.map import write_map
+
     folder = arguments.folder
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -41,31 +47,42 @@ def _run(arguments: argparse.Namespace) -> int:
         raise CablerelError(
             f"The folder {folder} cannot be made: {error.strerror}. Choose another."
         ) from None
-    assets, faults = network.synthetic_network(_SEED, frailty=1.0, swing=0.01)
-    files = [
-        _keep(assets, folder / "synthetic-assets.csv"),
-        _keep(faults, folder / "synthetic-faults.csv"),
-    ]
-    settings = Settings(by=["insulation", "area"], budget=2_000_000)
-    _report(
-        files, settings, folder / "synthetic-report.xlsx", "SYNTHETIC data, not a real network."
-    )
-    files = [_keep(tang_register(), folder / "tang-joints.csv")]
+    files, routes = _synthetic(folder)
+    settings = Settings(budget=2_000_000, gis_file=str(routes.absolute()))
+    results = _report(files, settings, folder / "synthetic-report.xlsx", _SYNTHETIC_REMARK)
+    write_map(results, page := free_name(folder / "synthetic-map.html"), _SYNTHETIC_REMARK)
+    tell(f"Wrote {page}, with the lines of {routes.name}.\n")
+    files = [_keep(partial(write_csv, tang_register()), folder / "tang-joints.csv")]
     _report(files, Settings(), folder / "tang-report.xlsx", _TANG_REMARK)
     return 0
 
 
-def _keep(table: pd.DataFrame, path: Path) -> Path:
-    """Write the table, but never over a file that the user has changed."""
+def _synthetic(folder: Path) -> tuple[list[Path], Path]:
+    """The register's two tables, and its GIS file."""
+    from cablerel.workbooks.gis_layers import write_layer
+
+    assets, faults = network.synthetic_network(_SEED, frailty=1.0, swing=0.01)
+    lines = geography.routes(assets, _SEED)
+    faults = faults.join(geography.positions(assets, lines, faults, _SEED))
+    tables = [
+        _keep(partial(write_csv, table), folder / f"synthetic-{name}.csv")
+        for name, table in (("assets", assets), ("faults", faults))
+    ]
+    routes = partial(write_layer, assets[["asset_id"]], lines, name="synthetic_routes")
+    return tables, _keep(routes, folder / "synthetic-routes.geojson")
+
+
+def _keep(write: Callable[[Path], None], path: Path) -> Path:
+    """Write the file, but never over a file that the user has changed."""
     written = free_name(path)
-    write_csv(table, written)
+    write(written)
     if written != path and path.is_file() and filecmp.cmp(written, path, shallow=False):
         written.unlink()
         return path
     return written
 
 
-def _report(files: list[Path], settings: Settings, path: Path, remark: str) -> None:
+def _report(files: list[Path], settings: Settings, path: Path, remark: str) -> "Results":
     from cablerel.analysis.results import analyse_register
     from cablerel.reporting.caveats import caveats
     from cablerel.reporting.summary import forecast_answer
@@ -75,3 +92,4 @@ def _report(files: list[Path], settings: Settings, path: Path, remark: str) -> N
     write_report(results, caveats(results), path := free_name(path), remark)
     print(f"{remark}\n{forecast_answer(results)}\n", flush=True)
     tell(f"Wrote {path}, from {' and '.join(file.name for file in files)}.\n")
+    return results

@@ -11,6 +11,7 @@ from cablerel.basics.arguments import Flags, Floats, Ints
 from cablerel.reading import NO_ID
 from cablerel.register.assets import Assets
 from cablerel.register.by_feeder import by_feeder
+from cablerel.register.by_position import by_position
 from cablerel.register.dates import Dates
 from cablerel.register.end_joints import InferredJoints
 from cablerel.register.exclusions import EXCLUDED
@@ -21,10 +22,11 @@ from cablerel.register.joint_faults import by_expert_share, onto_joints
 from cablerel.register.ledger import Ledger
 from cablerel.register.placing import Groups, Placing, by_id, by_year, groups_of
 from cablerel.register.pools import Pools
+from cablerel.register.positions import Positions
 from cablerel.register.service import service
 
 # Each stage takes up the faults that those before it left.
-STAGES = (by_id, by_feeder, by_expert_share, onto_joints, by_year)
+STAGES = (by_id, by_position, by_feeder, by_expert_share, onto_joints, by_year)
 _SPLIT_DAYS = (-31, 366)  # a joint laid this near a fault is taken to be its repair
 
 
@@ -43,6 +45,7 @@ class AssetHistory:
     network: InferredJoints | None
     end_joints_laid: Floats  # for each section, the dates of the joints at its two ends, or NaN
     either_end: int  # joint faults that could have been at either end of their section
+    positions: Positions | None  # None unless the faults have them and the assets have geometry
 
     @cached_property
     def cohorts(self) -> tuple[Spells, Ints]:
@@ -116,6 +119,7 @@ def asset_history(placing: Placing) -> AssetHistory:
         placing.network,
         placing.end_joints_laid,
         placing.either_end,
+        placing.positions,
     )
 
 

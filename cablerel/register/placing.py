@@ -16,6 +16,7 @@ from cablerel.register.families import Families, Stratum, distinct_rows
 from cablerel.register.faults import INTERNAL, JOINTS_PER_KM, Faults, field_of
 from cablerel.register.ledger import Ledger
 from cablerel.register.pools import Pools, pick
+from cablerel.register.positions import Positions
 from cablerel.register.scope import Scope
 from cablerel.register.window import Window
 
@@ -50,6 +51,7 @@ class Placing:
         self.component = field_of(ledger.table, "failed_component", UNKNOWN)
         self.pools = Pools()
         self.feeder: Ints | None = None  # of each asset, where faults are shared by feeder
+        self.positions: Positions | None = None
         self.network: InferredJoints | None = None
         self.end_joints_laid = np.empty((0, 2))
         self.either_end = 0

@@ -12,6 +12,7 @@ from cablerel.analysis.results import SHORT_RECORD_YEARS, AssetResults, Results
 from cablerel.fitting.rates.age_law import FEWEST_FAULTS
 from cablerel.register.faults import INTERNAL, UNPLACED
 from cablerel.register.ledger import KEPT
+from cablerel.reporting.placement import placement_caveats
 from cablerel.reporting.plan_caveats import plan_caveats
 from cablerel.reporting.quality import gone_faults
 from cablerel.reporting.register_caveats import register_caveats
@@ -31,7 +32,8 @@ def caveats(results: Results) -> list[str]:
         found += [*_missing(results, ages), *_ages(results, ages), *_families(ages)]
         found += _settings(results, ages)
     own = [text for size, text in sorted(found, key=lambda x: -x[0]) if size >= _WORTH_SAYING]
-    return [*checked.notes, *register_caveats(checked), *own, *plan_caveats(results)]
+    of_rows = [*checked.notes, *register_caveats(checked), *placement_caveats(checked)]
+    return [*of_rows, *own, *plan_caveats(results)]
 
 
 def _record(results: Results) -> Caveats:

@@ -12,6 +12,7 @@ from cablerel.analysis.results import Results
 from cablerel.analysis.trend import trend_table
 from cablerel.register.ledger import KEPT, SET_ASIDE, Ledger
 from cablerel.reporting.drivers import driver_table, tried_in_vain
+from cablerel.reporting.placement import placement_keys
 from cablerel.reporting.plan_json import plan_keys
 from cablerel.reporting.summary import method_words
 
@@ -45,6 +46,7 @@ def json_form(results: Results, caveats: Sequence[str]) -> dict[str, Any]:
         ],
         "joints": joints and {"today": joints.today, "forecast": _records(joints.growth)},
         "back_test": {"methods": _records(test.scores()), "ranking": _records(test.rankings)},
+        **placement_keys(checked),
         **plan_keys(results),
         "notes": list(checked.register.notes),
         "caveats": list(caveats),

@@ -97,7 +97,9 @@ def _cable_faults(random, world, laid, km, xlpe, size, hot):
         means = {"internal": size * wear * hot[int(start)], "third party": km * (old - young) / 150}
         for cause, mean in means.items():
             hit = np.repeat(np.arange(len(laid)), random.poisson(mean))
-            parts.append((laid[hit] + random.uniform(young[hit], old[hit]), hit, [cause] * len(hit)))
+            parts.append(
+                (laid[hit] + random.uniform(young[hit], old[hit]), hit, [cause] * len(hit))
+            )
     time, section, cause = map(np.concatenate, zip(*parts, strict=True))
     return pd.DataFrame({"time": time, "section": section, "cause": cause, "component": "cable"})
 

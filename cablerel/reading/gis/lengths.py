@@ -62,10 +62,10 @@ def with_lengths(layout: Layout, options: ReadOptions, notes: list[str]) -> Layo
         f"coordinates in {system_name(shapes.crs)}."
         + (f" {quoted(flat[0])} is not used, as a projection may stretch it." if flat else "")
     )
-    return _with_column(layout, f"Length ({unit}) [of the line]", lengths)
+    return with_column(layout, f"Length ({unit}) [of the line]", lengths)
 
 
-def _with_column(layout: Layout, header: str, values: Floats) -> Layout:
+def with_column(layout: Layout, header: str, values: Floats) -> Layout:
     known = np.isfinite(values)
     codes = np.where(known, np.arange(len(values)), len(values)).astype(np.int32)
     codes[layout.header_rows[-1]] = len(values) + 1

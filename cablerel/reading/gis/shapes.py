@@ -31,6 +31,14 @@ class Shapes:
     crs: str | None  # None where it is not known
     metres_per_unit: float | None = None  # with no crs: as the register's own lengths imply
 
+    @classmethod
+    def at(cls, xy: Floats, like: "Shapes") -> "Shapes":
+        """Points in the system of `like`, with none where `xy` is NaN."""
+        import shapely
+
+        points = np.where(np.isnan(xy).any(axis=1), np.full(1, None), shapely.points(xy))
+        return cls(points, like.crs, like.metres_per_unit)
+
     def __getitem__(self, rows: Ints | Flags) -> "Shapes":
         return Shapes(self.geometry[rows], self.crs, self.metres_per_unit)
 
@@ -65,6 +73,22 @@ class Shapes:
         xy, part = shapely.get_coordinates(parts, return_index=True)
         counts = np.bincount(owner[part], minlength=len(self.geometry))
         return Vertices(xy, np.append(0, np.cumsum(counts)), np.diff(part, append=-1) == 0)
+
+    def middles(self) -> Floats:
+        """A point for each row, halfway along a line; or NaN."""
+        import shapely
+
+        points, lines = shapely.centroid(self.geometry), self.dimension == 1
+        lines &= shapely.get_type_id(self.geometry) != shapely.GeometryType.GEOMETRYCOLLECTION
+        points[lines] = shapely.line_interpolate_point(self.geometry[lines], 0.5, normalized=True)
+        return shapely.bounds(points)[:, :2]
+
+    def nearest_to(self, xy: Floats) -> Floats:
+        """For each row, its point that is nearest to that row of `xy`; or NaN."""
+        import shapely
+
+        links = shapely.shortest_line(self.geometry, Shapes.at(xy, self).geometry)
+        return shapely.bounds(shapely.get_point(links, 0))[:, :2]
 
 
 def sound(geometry: Objects) -> Objects:

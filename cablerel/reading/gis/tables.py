@@ -1,6 +1,5 @@
 """What geometry adds to a register's tables: shapes for the rows, lengths and nodes."""
 
-import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,7 +8,8 @@ import numpy as np
 from cablerel.reading.gis.gis_file import joined_to_file, layer_of_assets
 from cablerel.reading.gis.lengths import with_lengths
 from cablerel.reading.gis.nodes import meeting_points
-from cablerel.reading.gis.shapes import Shapes
+from cablerel.reading.gis.points import with_positions
+from cablerel.reading.gis.shapes import Shapes, merged_by
 from cablerel.reading.gis.systems import (
     LONGITUDE_LATITUDE,
     could_be_degrees,
@@ -24,14 +24,18 @@ from cablerel.reading.meaning.values import with_values
 from cablerel.reading.options import ReadOptions
 from cablerel.reading.table import Register, Table
 
-_ROW_NUMBER = re.compile(r"(?:objectid|(?:ogc_)?fid|oid|gid)_?\d?", re.IGNORECASE)
 _ENDS = ("from_node", "to_node")
 
 
 def shapes_of(table: Table | None) -> Shapes | None:
-    """A geometry for each row of the table."""
-    shapes = table.layout.sheet.shapes if table is not None else None
-    return shapes[table.rows - 1] if shapes and table is not None else None
+    """A geometry for each row of the table. A row that stands for several has all their lines."""
+    if table is None or not table.layout.sheet.shapes:
+        return None
+    shapes = table.layout.sheet.shapes[table.rows - 1]
+    if "merged_into" not in table.values:
+        return shapes
+    whole = merged_by(shapes.geometry, table.values["merged_into"], len(table))
+    return replace(shapes, geometry=whole)
 
 
 def with_geometry(
@@ -45,16 +49,8 @@ def with_geometry(
         return None, _drawn(faults, options, notes)
     elif options.gis_file:
         assets = _measured(layer_of_assets(options, notes), options, notes)
-    if assets and assets.sheet.shapes and (faults.sheet.shapes or candidates(faults, "x", options)):
-        faults = _without_row_numbers(faults, options)
-    return assets, faults
-
-
-def _without_row_numbers(faults: Layout, options: ReadOptions) -> Layout:
-    """A GIS numbers the rows of every layer from 1, so these would seem to name assets."""
-    named = {faults.find(header) for header in options.columns.values()}
-    kept = [h for h in faults.positions if h in named or not _ROW_NUMBER.fullmatch(h)]
-    return replace(faults, positions={header: faults.positions[header] for header in kept})
+    drawn = assets and assets.sheet.shapes
+    return assets, with_positions(faults, options) if drawn else faults
 
 
 def _has_survivors(layout: Layout, options: ReadOptions) -> bool:

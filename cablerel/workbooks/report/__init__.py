@@ -24,6 +24,7 @@ from cablerel.workbooks.report import (
     trend,
 )
 from cablerel.workbooks.report.page import Book
+from cablerel.workbooks.report.placing import placing_page
 from cablerel.workbooks.report.settings import settings_page
 from cablerel.workbooks.style import Style, new_workbook
 
@@ -35,6 +36,7 @@ def write_report(results: Results, caveats: Sequence[str], path: Path, remark: s
         front = summary.summary_page(book, results, caveats)
         quality.quality_page(book, checked)
         curves = None
+        placing_page(book, checked)
         if found:
             curves = drivers.drivers_page(book, results, found)
             ages.rates_page(book, results, found)
@@ -56,6 +58,7 @@ def write_report(results: Results, caveats: Sequence[str], path: Path, remark: s
 def write_check_report(checked: CheckedRegister, path: Path) -> None:
     with _book(checked, path, "Register check", "") as book:
         quality.quality_page(book, checked)
+        placing_page(book, checked)
         quality.problems_page(book, checked)
 
 
