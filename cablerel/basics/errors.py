@@ -1,5 +1,8 @@
 """The errors that bad input raises. Each message names the cause, the place and the cure."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 
 class CablerelError(ValueError):
     """The input cannot give an answer. The message is written for the planner."""
@@ -20,3 +23,12 @@ class RowError(CablerelError):
 
     def __str__(self) -> str:
         return f"{self.argument}, row {self.row}: {self.problem}"
+
+
+@contextmanager
+def gathered(doubts: list[str]) -> Iterator[None]:
+    """Keep a doubt for later, so that one message lists all that the user has to settle."""
+    try:
+        yield
+    except CablerelError as error:
+        doubts.append(str(error))

@@ -25,35 +25,48 @@ _NUMBER_FORMS = {
 _AS_PYTHON = {"point": str.maketrans("", "", ", '’"), "comma": str.maketrans(",", ".", ". '’")}
 
 _MONTH_NAMES = (
-    "january jan januar janner janvier janv leden ledna led",
-    "february feb februar febr fevrier fevr fev unor unora uno",
-    "march mar marz maerz mrz mars brezen brezna bre",
-    "april apr avril avr duben dubna dub",
-    "may mai kveten kvetna kve",
-    "june jun juni juin cerven cervna cvn",
-    "july jul juli juillet juil cervenec cervence cvc",
-    "august aug aout srpen srpna srp",
-    "september sep sept septembre zari zar",
-    "october oct oktober okt octobre rijen rijna rij",
-    "november nov novembre listopad listopadu lis",
-    "december dec dezember dez decembre prosinec prosince pro",
+    "january jan januar janner janvier janv leden ledna led "
+    "januari enero ene gennaio gen janeiro styczen stycznia sty январь января янв",
+    "february feb februar febr fevrier fevr fev unor unora uno "
+    "februari febrero febbraio fevereiro luty lutego lut февраль февраля фев февр",
+    "march mar marz maerz mrz mars brezen brezna bre "
+    "maart mrt marzo marco marzec marca marts март марта мар",
+    "april apr avril avr duben dubna dub abril abr aprile kwiecien kwietnia kwi апрель апреля апр",
+    "may mai kveten kvetna kve mei mayo maggio mag maio maj maja маи мая",
+    "june jun juni juin cerven cervna cvn "
+    "junio giugno giu junho czerwiec czerwca cze июнь июня июн",
+    "july jul juli juillet juil cervenec cervence cvc "
+    "julio luglio lug julho lipiec lipca lip июль июля июл",
+    "august aug aout srpen srpna srp augustus agosto ago sierpien sierpnia sie август августа авг",
+    "september sep sept septembre zari zar "
+    "septiembre settembre set setembro wrzesien wrzesnia wrz "
+    "сентябрь сентября сен сент",
+    "october oct oktober okt octobre rijen rijna rij "
+    "octubre ottobre ott outubro out pazdziernik pazdziernika paz октябрь октября окт",
+    "november nov novembre listopad listopadu lis "
+    "noviembre novembro listopada ноябрь ноября ноя нояб",
+    "december dec dezember dez decembre prosinec prosince pro "
+    "diciembre dic dicembre dezembro grudzien grudnia gru декабрь декабря дек",
 )
 _MONTHS = {name: n for n, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
 _FILLERS = frozenset(
-    "st nd rd th er of the le den monday tuesday wednesday thursday friday saturday sunday "
+    "st nd rd th er of the le den de del r г года "
+    "monday tuesday wednesday thursday friday saturday sunday "
     "mon tue tues wed thu thur thurs fri sat sun montag dienstag mittwoch donnerstag freitag "
     "samstag sonntag mo di mi do fr sa so lundi mardi mercredi jeudi vendredi samedi dimanche "
     "pondeli utery streda ctvrtek patek sobota nedele".split()
 )
 _TIME = re.compile(
-    r"(?:(?<=\d)t|,? (?:at |um |a |[上下]午 ?)?|(?<=日)|(?<=\d{4}):)"
-    r"(?:[01]?\d|2[0-4])(?:[:h][0-5]\d(?::[0-6]\d(?:[.,]\d+)?)?|\.[0-5]\d\.[0-5]\d|(?= ?[ap]m))"
-    r"(?: ?[ap]\.?m\.?| uhr)?(?: ?(?:z|utc|gmt|[a-z]{1,3}[tz]))?(?: ?[+-]\d\d?(?::?\d\d)?)?"
+    r"(?:(?<=\d)t|,? (?:at |um |a |[上下]午 ?)?|(?<=日)|(?<=\d{4}):|(?<=\d{4}-\d\d-\d\d)-)"
+    r"(?:[01]?\d|2[0-4])"
+    r"(?:[:h][0-5]\d(?::[0-6]\d(?:[.,:]\d+)?)?|\.[0-5]\d\.[0-5]\d(?:[.,]\d+)?|(?= ?[ap]m))"
+    r"(?: ?[ap]\.?m\.?| uhr)?(?: ?(?:z|utc|gmt|[a-z]+/[a-z_]+|[a-z]{1,3}[tz]))?"
+    r"(?: ?[+-]\d\d?(?::?\d\d)?)?"
     r"(?= \d{4}$|$)"
 )
 _COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)(?:[t ]?[0-2]\d[0-5]\d(?:[0-5]\d)?z?)?", re.ASCII)
-_DATE_TEXT = re.compile(r"[0-9a-z ,./'年月日-]+")
-_DATE_PARTS = re.compile(r"[0-9]+|[a-z]+")
+_DATE_TEXT = re.compile(r"[0-9a-zа-я ,./'年月日-]+")
+_DATE_PARTS = re.compile(r"[0-9]+|[a-zа-я]+")
 _LONGEST = 64  # no number or date is longer, and the patterns stay quick
 
 

@@ -14,7 +14,10 @@ MISSING_WORDS = frozenset(
     "|n/a|na|n.a.|n.a|n/k|nan|nat|?|??|???|-|--|---|–|—|.|null|<null>|(null)|\\n|(blank)|<na>|"
     "unknown|unk|not known|not available|not recorded|no data|missing|tbc|tbd|"
     "unbekannt|k.a.|k. a.|keine angabe|inconnu|inconnue|n/d|n.d.|non renseigné|"
-    "neznámý|neznámá|neznámé|neznámo|nezjištěno|neuvedeno|未知|不详|不明|неизвестно".split("|")
+    "neznámý|neznámá|neznámé|neznámo|nezjištěno|neuvedeno|未知|不详|不明|неизвестно|"
+    "н/д|нет данных|onbekend|n.v.t.|nvt|desconocido|desconocida|sin datos|s/d|sconosciuto|"
+    "sconosciuta|non noto|desconhecido|desconhecida|nieznany|nieznana|brak|brak danych|b/d|"
+    "ukendt|ikke oplyst".split("|")
 )
 
 _INVISIBLE = dict.fromkeys(map(ord, "\x00\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\u00ad"))
@@ -57,6 +60,12 @@ def label(cell: Any) -> str:
 def fold(cell: Any) -> str:
     """The form in which two values are compared: "XLPE" and "xlpe " are one."""
     return label(cell).casefold()
+
+
+def category(cell: Any) -> str:
+    """The folded form without a stray mark at its end: "XLPE." is "XLPE"."""
+    text = fold(cell)
+    return text.rstrip(" .,;:") or text
 
 
 def plain(cell: Any) -> str:

@@ -88,6 +88,7 @@ def _menu() -> str:
     return _entries(
         {
             "Check this register": "register/check",
+            "Settings for this register": "settings",
             "Analyse this register": "register/analyse",
             "New from template": templates,
             "Show the whole result": "expand",

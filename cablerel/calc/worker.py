@@ -12,6 +12,7 @@ from typing import Any, BinaryIO
 
 from cablerel.basics.errors import CablerelError, NoEstimateError
 from cablerel.basics.output import free_name
+from cablerel.basics.spelling import fold
 from cablerel.formulas.catalogue import FORMULAS
 from cablerel.formulas.cells import as_rows, cell_number
 
@@ -49,10 +50,41 @@ def _register(action: str, copy: str, source: str) -> tuple[str | None, str]:
     return str(report) if report.exists() else None, message
 
 
+def _settings(
+    copy: str, source: str, blank: str
+) -> tuple[list[list[str]], dict[str, Any], list[str]]:
+    """Write an empty Settings sheet to `blank`. Gives the rows that the workbook's own lacks, the
+    values to offer in each row, and the rows that settle a doubt."""
+    from cablerel.reading import read_sheets, sheet_headers
+    from cablerel.settings import Settings
+    from cablerel.settings.stored import SHEET_NAME, settings_rows
+    from cablerel.workbooks.open_workbook import open_choices
+    from cablerel.workbooks.settings_sheet import choices_by_row, missing_rows, write_empty_settings
+
+    write_empty_settings(Path(blank))
+    sheets, usual = read_sheets(Path(copy)), settings_rows(Settings())
+    choices = open_choices(sheets, Path(source).parent)
+    own = sheets.pop(next((n for n in sheets if fold(n) == fold(SHEET_NAME)), ""), usual)
+    if not any("format_version" in row for row in own):
+        raise CablerelError(
+            "The sheet Settings is not one of cablerel's. Rename it, and try again."
+        )
+    headers = dict.fromkeys(header for each in sheet_headers(sheets).values() for header in each)
+    offered = {usual[at][0]: each for at, each in choices_by_row(usual, [*headers, "none"]).items()}
+    offered |= {
+        label: values
+        for label, values in choices.items()
+        if label.startswith("column") or label not in offered
+    }
+    more = [[cell or "" for cell in row] for row in missing_rows(own, choices)]
+    return more, offered, list(choices)
+
+
 _TASKS: dict[str, Callable[..., Any]] = {
     "formula": _formula,
     "template": _template,
     "register": _register,
+    "settings": _settings,
 }
 
 

@@ -29,6 +29,7 @@ def add_commands(subparsers: Any) -> None:
 def _run(arguments: argparse.Namespace) -> int:
     from cablerel.register.checked import check_register
     from cablerel.reporting.quality import account, taken_for
+    from cablerel.reporting.register_caveats import register_caveats
     from cablerel.reporting.wording import span
     from cablerel.workbooks.marked_copy import write_marked_copy
 
@@ -42,7 +43,7 @@ def _run(arguments: argparse.Namespace) -> int:
     print(
         f"The window is {span(checked.window)}.",
         *register.notes,
-        *checked.notes,
+        *(f"Take care: {said}" for said in (*checked.notes, *register_caveats(checked))),
         sep="\n",
         flush=True,
     )
@@ -59,13 +60,13 @@ def _run(arguments: argparse.Namespace) -> int:
 
 def _problem_lines(ledger: Ledger) -> Iterator[str]:
     for entry in ledger.entries:
-        rows = ledger.table.rows[entry.indices]
-        named = ", ".join(map(str, rows[:_ROWS_NAMED]))
+        rows = entry.indices
+        named = ", ".join(map(ledger.table.row_name, rows[:_ROWS_NAMED]))
         more = f" and {len(rows) - _ROWS_NAMED:,} more" if len(rows) > _ROWS_NAMED else ""
         column = f", column {entry.header}" if entry.header else ""
         yield f"  {len(rows):,} {entry.action}: {entry.reason}{column}. {entry.advice}"
         yield f"      row{'s' * (len(rows) > 1)} {named}{more}"
-    skipped = ledger.table.skipped
-    yield from (f"  skipped row {row}: {reason}" for row, reason in skipped[:_ROWS_NAMED])
+    skipped, name = ledger.table.skipped, ledger.table.layout.sheet.row_name
+    yield from (f"  skipped row {name(row)}: {reason}" for row, reason in skipped[:_ROWS_NAMED])
     if len(skipped) > _ROWS_NAMED:
         yield f"  and {len(skipped) - _ROWS_NAMED:,} more rows skipped"

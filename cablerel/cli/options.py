@@ -20,10 +20,14 @@ def register_parser(subparsers: Any, name: str, summary: str) -> argparse.Argume
         help=summary,
         description=summary,
         allow_abbrev=False,
-        usage="%(prog)s FILE [FILE] [options]",
+        usage="%(prog)s FILE [FILE ...] [options]",
     )
     parser.add_argument(
-        "files", nargs="+", type=Path, metavar="FILE", help="CSV or a workbook; the assets first"
+        "files",
+        nargs="+",
+        type=Path,
+        metavar="FILE",
+        help="CSV, a workbook or a GIS file; the assets first",
     )
     group = parser.add_argument_group("settings")
     group.add_argument(

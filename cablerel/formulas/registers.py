@@ -44,6 +44,8 @@ def CR_EXPOSURE(
     from cablerel.reading import register_from_sheets
     from cablerel.reporting.exposure_table import exposure_table
     from cablerel.settings import Settings
+    from cablerel.settings.as_rows import as_rows as reworded
+    from cablerel.settings.as_rows import in_a_spreadsheet
     from cablerel.settings.stored import read_settings
 
     width = whole("bin_width", number("bin_width", bin_width, 1.0))
@@ -63,5 +65,7 @@ def CR_EXPOSURE(
         fault_sheet="faults" if "faults" in sheets else None,
         **{name: value for name, value in given.items() if not is_omitted(value)},
     )
-    register = register_from_sheets(sheets, chosen)
-    return table(exposure_table(register, chosen, width, single("family", family)))
+    with in_a_spreadsheet("Give such rows, under the headers setting and value, as `settings`."):
+        register = register_from_sheets(sheets, chosen)
+        rows = table(exposure_table(register, chosen, width, single("family", family)))
+    return [[reworded(cell) if isinstance(cell, str) else cell for cell in row] for row in rows]

@@ -2,9 +2,10 @@
 
 from cablerel.basics.parsing import DATE_ORDERS, DECIMALS
 from cablerel.reading.cells.identifiers import NO_ID, UNKNOWN_ID
-from cablerel.reading.options import DATE_SYSTEMS, FIELDS, LENGTH_UNITS, ReadOptions
+from cablerel.reading.options import DATE_SYSTEMS, FIELDS, LENGTH_UNITS, REPEATED_IDS, ReadOptions
 from cablerel.reading.sources import (
     Sheets,
+    Unread,
     read_register,
     read_sheets,
     register_from_sheets,
@@ -23,6 +24,7 @@ __all__ = [
     "JOINT",
     "LENGTH_UNITS",
     "NO_ID",
+    "REPEATED_IDS",
     "THIRD_PARTY",
     "UNKNOWN",
     "UNKNOWN_ID",
@@ -30,6 +32,7 @@ __all__ = [
     "Register",
     "Sheets",
     "Table",
+    "Unread",
     "read_register",
     "read_sheets",
     "register_from_sheets",

@@ -1,13 +1,14 @@
 """The fields of a register, and the settings that settle what a file leaves in doubt."""
 
 import codecs
+import datetime as dt
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from cablerel.basics.errors import CablerelError
 from cablerel.basics.parsing import DATE_ORDERS, DECIMALS
 from cablerel.basics.spelling import fold
-from cablerel.reading.words.vocabulary import KM_PER_UNIT, UNIT_NAMES
+from cablerel.reading.words.vocabulary import KM_PER_UNIT, length_unit_of
 
 ASSET_FIELDS = tuple(
     "asset_id installed removed length_km length_m component count "
@@ -15,12 +16,14 @@ ASSET_FIELDS = tuple(
 )
 FAULT_FIELDS = ("failed", "failed_asset", "failed_installed", "failed_component", "cause")
 _FURTHER_FIELDS = tuple(
-    "failed_count feeder customers incident_id failed_feeder x y customers_off minutes_off".split()
+    "failed_count age length_unit feeder customers "
+    "incident_id failed_feeder x y customers_off minutes_off".split()
 )
 FIELDS = (*ASSET_FIELDS, *FAULT_FIELDS, *_FURTHER_FIELDS)
 DATE_FIELDS = ("installed", "removed", "failed", "failed_installed")
 LENGTH_UNITS = tuple(KM_PER_UNIT)
 DATE_SYSTEMS = ("1900", "1904")
+REPEATED_IDS = ("add", "once")
 NO_COLUMN = "none"  # in place of a header: the register has no such field
 
 _CHOICES = {
@@ -28,6 +31,7 @@ _CHOICES = {
     "date_system": DATE_SYSTEMS,
     "decimal": DECIMALS,
     "length_unit": LENGTH_UNITS,
+    "repeated_ids": REPEATED_IDS,
 }
 _OTHER_SPELLINGS = {
     **dict(zip(("dmy", "mdy", "ymd"), DATE_ORDERS, strict=True)),
@@ -35,7 +39,6 @@ _OTHER_SPELLINGS = {
     ".": "point",
     "dot": "point",
     ",": "comma",
-    **UNIT_NAMES,
 }
 
 
@@ -55,11 +58,15 @@ class ReadOptions:
     third_party_causes: Sequence[str] = ()
     gis_file: str | None = None
     asset_crs: str | None = None
+    no_date: Sequence[str] = ()  # each a year, or a day as 1950-01-01
+    as_of: dt.date | None = None
+    repeated_ids: str | None = None
+    keep: Sequence[str] = ()
 
     def __post_init__(self) -> None:
         for name, choices in _CHOICES.items():
             object.__setattr__(self, name, _choice(name, getattr(self, name), choices))
-        for name in ("internal_causes", "third_party_causes"):
+        for name in ("internal_causes", "third_party_causes", "no_date", "keep"):
             words = getattr(self, name)
             object.__setattr__(self, name, (words,) if isinstance(words, str) else tuple(words))
         object.__setattr__(self, "columns", _checked_columns(self.columns))
@@ -74,6 +81,7 @@ class ReadOptions:
 def _choice(name: str, value: object, choices: Sequence[str]) -> str | None:
     word = fold(value).replace(" ", "-").replace("_", "-")
     word = _OTHER_SPELLINGS.get(word, word)
+    word = length_unit_of(word) or word if name == "length_unit" else word
     if word and word not in choices:
         flag = "--" + name.replace("_", "-")
         raise CablerelError(f"{flag}: '{value}' is not known. Use one of {', '.join(choices)}.")

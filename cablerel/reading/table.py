@@ -3,19 +3,28 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from cablerel.basics.arguments import Flags, Floats, Ints
 from cablerel.basics.errors import CablerelError
-from cablerel.basics.spelling import cell_text, fold
+from cablerel.basics.spelling import category, cell_text, fold
 from cablerel.reading.cells.numbers import read_numbers
 from cablerel.reading.cells.place import Place, listed
 from cablerel.reading.formats.column import Column
 from cablerel.reading.layout.finding import Layout
 from cablerel.reading.options import ReadOptions
+
+
+class Stray(NamedTuple):
+    """Rows whose words say, or suggest, that they are not cables in service or their faults."""
+
+    header: str
+    rows: Flags
+    reason: str
+    is_plain: bool
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -32,6 +41,9 @@ class Table:
     shifted: Flags  # the line has more cells than the header, so all its fields are problems
     skipped: Sequence[tuple[int, str]] = ()  # rows that are neither data nor blank, and why
     length_unit: str | None = None
+    # For each date in `values`: how many years earlier, and later, a rough one may have been.
+    spans: Mapping[str, NDArray[np.int8]] = field(default_factory=dict)
+    strays: Sequence[Stray] = ()
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -46,6 +58,10 @@ class Table:
     @property
     def headers(self) -> list[str]:
         return list(self.layout.positions)
+
+    def row_name(self, index: int) -> str:
+        """The number of the row at this position, with its sheet if there are several."""
+        return self.layout.sheet.row_name(self.rows[index])
 
     def find(self, header: str) -> str | None:
         """The table's own spelling of a header, or of a field's header, given in any case."""
@@ -65,8 +81,8 @@ class Table:
 
     def matches(self, header: str, value: object) -> Flags:
         """The rows that hold `value`, in any case. It may be empty, or a word such as "n/a"."""
-        wanted = fold(value)
-        return self._column(header, self.rows).map(lambda cell: fold(cell) == wanted)
+        wanted = category(value)
+        return self._column(header, self.rows).map(lambda cell: category(cell) == wanted)
 
     def numbers(self, header: str) -> Floats:
         """A column as numbers, with NaN where a cell is missing or unreadable."""
@@ -94,3 +110,4 @@ class Register:
     one_table: bool = False  # the faults are those rows of the assets that have a `failed`
     node_names: Sequence[str] = field(default=(), repr=False)
     feeder_names: Sequence[str] = field(default=(), repr=False)  # of `feeder` and `failed_feeder`
+    cautions: Sequence[str] = ()  # assumptions that may be wrong, and would then matter

@@ -7,13 +7,16 @@ import numpy as np
 from cablerel.basics.arguments import Floats, Ints
 from cablerel.basics.errors import CablerelError
 from cablerel.basics.limits import MAX_COUNT
+from cablerel.basics.spelling import is_error
 from cablerel.reading import CABLE, JOINT, UNKNOWN, Table
+from cablerel.reading.words.vocabulary import mentions
 from cablerel.register.dates import Dates
 from cablerel.register.families import Families, Stratum
 from cablerel.register.faults import field_of
 from cablerel.register.ledger import Ledger
 
 LAID_LATER = "laid after the end that was given"
+_NEITHER = "neither cable nor joint"
 _LONGEST_KM = 1e7
 
 
@@ -53,9 +56,7 @@ def check_assets(ledger: Ledger, blind_from: float) -> None:
     ledger.set_aside(
         removed.before(laid), "removed before it was laid", "Correct one of the dates.", "removed"
     )
-    ledger.set_aside(
-        ledger.unreadable("component"), "neither cable nor joint", "Say which it is.", "component"
-    )
+    _check_components(ledger)
     _check_sizes(ledger)
     ledger.flag(
         laid.missing,
@@ -63,6 +64,21 @@ def check_assets(ledger: Ledger, blind_from: float) -> None:
         "It stands apart with its faults, at a plain rate.",
         "installed",
     )
+
+
+def _check_components(ledger: Ledger) -> None:
+    """A row with a length is a cable, in whatever words, unless it is a termination."""
+    table, unclear = ledger.table, ledger.unreadable("component")
+    if unclear.any() and "length_km" in table.values:
+        ends = table.cells("component").map(
+            lambda cell: mentions(cell, "termination") or is_error(cell)
+        )
+        long = (table.values["length_km"] > 0) & ~ends
+        ledger.flag(
+            unclear & long, _NEITHER, "It has a length, so it counts as cable.", "component"
+        )
+        unclear = unclear & ~long
+    ledger.set_aside(unclear, _NEITHER, "Say which it is.", "component")
 
 
 def _check_sizes(ledger: Ledger) -> None:

@@ -1,7 +1,7 @@
 """A register made ready for fitting: checked, windowed, divided into strata, its faults placed."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -10,14 +10,18 @@ from cablerel.basics.arguments import Flags, Floats, Ints
 from cablerel.basics.errors import CablerelError
 from cablerel.reading import Register
 from cablerel.register import faults as checks
+from cablerel.register import implausible
 from cablerel.register.assets import check_assets
 from cablerel.register.dates import Dates
 from cablerel.register.days import date_of, day_of
-from cablerel.register.exclusions import exclude
+from cablerel.register.exclusions import exclude_rows, exclude_their_faults
 from cablerel.register.history import AssetHistory, asset_history
+from cablerel.register.incidents import merge_incidents
 from cablerel.register.ledger import Ledger
 from cablerel.register.placing import Placing
 from cablerel.register.scope import Scope
+from cablerel.register.shared_ids import merge_shared_ids
+from cablerel.register.strays import doubtful_strays, set_strays_aside, set_their_faults_aside
 from cablerel.register.window import Window, find_window
 
 
@@ -52,25 +56,50 @@ class CheckedRegister:
 def check_register(register: Register, scope: Scope) -> CheckedRegister:
     faults = Ledger("faults", register.faults)
     assets = None if register.assets is None else Ledger("assets", register.assets)
-    notes = exclude(scope.exclude, assets, faults)
     blind_from = np.inf if scope.end is None else day_of(scope.end) + 1
+    notes = [*register.cautions, *exclude_rows(scope.exclude, assets, faults)]
+    set_strays_aside(faults)
+    if assets:
+        notes += _check_assets(assets, faults, scope, blind_from)
     checks.check_dates(faults)
+    notes += merge_incidents(faults)
+    register = replace(register, assets=assets.table if assets else None, faults=faults.table)
     failed = Dates.of(register.faults, "failed")
     last_day = failed.day[faults.used & (failed.day < blind_from)].max(initial=-np.inf)
+    notes += implausible.default_dates(faults, "failed")
     if assets:
-        check_assets(assets, blind_from)
         if register.one_table:
             _drop_undatable_failures(assets, faults, failed)
         assets.require_a_row()
+        notes += _asset_doubts(assets, faults)
     window = _window(scope, faults, failed, assets)
     checks.check_window(faults, window)
     faults.require_a_row()
     recorded = faults.used.copy()
+    notes += doubtful_strays(faults)
     history = None
     if assets:
         history = asset_history(Placing(register, scope, window, blind_from, assets, faults))
     checks.flag_doubts(faults)
     return CheckedRegister(register, window, recorded, last_day, history, assets, faults, notes)
+
+
+def _check_assets(assets: Ledger, faults: Ledger, scope: Scope, blind_from: float) -> list[str]:
+    """Set aside the assets that cannot be used, and the faults that go with them."""
+    set_strays_aside(assets)
+    check_assets(assets, blind_from)
+    notes = [*implausible.set_long_rows_aside(assets), *merge_shared_ids(assets, faults, scope.by)]
+    notes += exclude_their_faults(scope.exclude, assets, faults)
+    set_their_faults_aside(assets, faults)
+    return notes
+
+
+def _asset_doubts(assets: Ledger, faults: Ledger) -> Iterator[str]:
+    yield from doubtful_strays(assets)
+    yield from implausible.default_dates(assets, "installed")
+    yield from implausible.default_dates(assets, "removed")
+    yield from implausible.short_rows(assets, faults)
+    yield from implausible.chance_match(assets, faults)
 
 
 def _drop_undatable_failures(assets: Ledger, faults: Ledger, failed: Dates) -> None:

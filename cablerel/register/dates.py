@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cablerel.basics.arguments import Flags, Floats, Ints
 from cablerel.reading import Table
@@ -18,15 +19,17 @@ class Dates:
 
     day: Floats
     bare: Flags
+    spans: NDArray[np.int8]  # the years by which a rough date may be earlier, and later
 
     @classmethod
     def of(cls, table: Table, field: str) -> "Dates":
         if field not in table.values:
-            return cls(np.full(len(table), np.nan), np.zeros(len(table), dtype=bool))
-        return cls(days_from(table.values[field]), table.year_only[field])
+            none = np.zeros((len(table), 2), dtype=np.int8)
+            return cls(np.full(len(table), np.nan), np.zeros(len(table), dtype=bool), none)
+        return cls(days_from(table.values[field]), table.year_only[field], table.spans[field])
 
     def __getitem__(self, rows: Ints | Flags) -> "Dates":
-        return Dates(self.day[rows], self.bare[rows])
+        return Dates(self.day[rows], self.bare[rows], self.spans[rows])
 
     @property
     def missing(self) -> Flags:
@@ -39,7 +42,8 @@ class Dates:
     def _year_edge(self, years_on: int) -> Floats:
         edge = self.day.copy()
         bare = self.bare & ~self.missing
-        edge[bare] = new_year(year_of(edge[bare]) + years_on) - years_on
+        further = self.spans[bare, years_on] * (1 if years_on else -1)
+        edge[bare] = new_year(year_of(edge[bare]) + further + years_on) - years_on
         return edge
 
     @property
@@ -58,4 +62,5 @@ class Dates:
         """In days. Where a bare year leaves the order open, half the longest possible age."""
         open_order = (self.bare | laid.bare) & (self.earliest <= laid.latest)
         longest = np.where(self.bare & laid.bare, self.day, self.latest) - laid.earliest
+        open_order &= ~(self.spans.any(axis=1) | laid.spans.any(axis=1)) | (self.day <= laid.day)
         return np.maximum(np.where(open_order, longest / 2, self.day - laid.day), YOUNGEST_AGE)

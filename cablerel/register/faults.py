@@ -7,6 +7,7 @@ import pandas as pd
 
 from cablerel.basics.arguments import Flags, Floats, Ints
 from cablerel.reading import NO_ID, THIRD_PARTY, UNKNOWN, UNKNOWN_ID, Table
+from cablerel.reading.meaning.relevance import RETIRED
 from cablerel.register.dates import Dates
 from cablerel.register.ledger import Ledger
 from cablerel.register.window import Window
@@ -16,6 +17,7 @@ INTERNAL, EXTERNAL, JOINTS_PER_KM = STREAMS = range(3)
 
 OUTSIDE = "outside the window"
 UNKNOWN_ASSET, BEFORE_LAID = "unknown asset id", "before its asset was laid"
+ASSET_RETIRED = "its asset is no longer in service"
 NO_COHORT = "no asset of its family and year"
 UNPLACED, UNKNOWN_CAUSE, REPEATED = "cannot be placed", "unknown cause", "repeated"
 _SURVIVORS = "It counts in the trend, and not in rates by age."
@@ -79,7 +81,14 @@ def check_links(ledger: Ledger, assets: Ledger, unknown_as_missing: bool) -> Fla
     if not unknown_as_missing:
         advice = f"{_SURVIVORS} If such ids are only mistyped, set --unknown-ids missing."
         ledger.set_aside(links == UNKNOWN_ID, UNKNOWN_ASSET, advice, "failed_asset")
-    ledger.set_aside(early, BEFORE_LAID, f"The asset was replaced since. {_SURVIVORS}", "failed")
+    ledger.set_aside(
+        early,
+        BEFORE_LAID,
+        f"The asset was replaced since, or a date is wrong. {_SURVIVORS}",
+        "failed",
+    )
+    advice = f"Give the asset its date of removal. Until then: {_SURVIVORS}"
+    ledger.set_aside(named & assets.aside_for(RETIRED)[row], ASSET_RETIRED, advice, "failed_asset")
     ledger.set_aside(
         named & ~assets.used[row],
         "its asset was set aside",
@@ -87,6 +96,8 @@ def check_links(ledger: Ledger, assets: Ledger, unknown_as_missing: bool) -> Fla
         "failed_asset",
     )
     ledger.set_aside(late, "after its asset was removed", "Correct the id or a date.", "failed")
+    # A further stage of an incident must not renew a joint a second time.
+    named &= ~ledger.void | ledger.aside_for("excluded")
     return named & assets.used[row] & ~early & ~late & ~failed.missing & ~failed.impossible
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 
 from cablerel.basics.arguments import Flags, Ints
 from cablerel.basics.errors import CablerelError
+from cablerel.basics.spelling import tidy
 from cablerel.reading import Table
 
 SET_ASIDE, KEPT, SKIPPED = "set aside", "kept", "skipped"
@@ -31,6 +32,7 @@ class Ledger:
         self.kind = kind  # "assets" or "faults"
         self.table = table
         self.used = np.ones(len(table), dtype=bool)
+        self.void = np.zeros(len(table), dtype=bool)  # rows that stand for nothing that is studied
         self._entries: list[Entry] = []
         self.set_aside(
             table.shifted,
@@ -41,8 +43,11 @@ class Ledger:
     def unreadable(self, field: str) -> Flags:
         return self.table.problems.get(field, np.zeros(len(self.table), dtype=bool))
 
-    def set_aside(self, rows: Flags, reason: str, advice: str, column: str = "") -> None:
+    def set_aside(
+        self, rows: Flags, reason: str, advice: str, column: str = "", void: bool = False
+    ) -> None:
         """A row keeps the first reason that it is given."""
+        self.void |= rows & void
         self._note(SET_ASIDE, rows, reason, advice, column)
         self.used &= ~rows
 
@@ -66,6 +71,12 @@ class Ledger:
                 entries.append(Entry(entry.action, entry.reason, entry.advice, entry.header, rows))
         return entries
 
+    def aside_for(self, *reasons: str) -> Flags:
+        rows = np.zeros(len(self.table), dtype=bool)
+        for entry in self._entries:
+            rows[entry.indices] |= entry.action == SET_ASIDE and entry.reason in reasons
+        return rows
+
     def counts(self, action: str) -> dict[str, int]:
         counts: dict[str, int] = {}
         for entry in self.entries:
@@ -84,25 +95,46 @@ class Ledger:
         column = f", column {worst.header}" if worst.header else ""
         raise CablerelError(
             f"{self.table.name} has no usable row of {self.kind} ({reasons}). "
-            f"See row {self.table.rows[worst.indices[0]]:,}{column}. {worst.advice}"
+            f"See row {self.table.row_name(worst.indices[0])}{column}. {worst.advice}"
         )
 
 
 def problem_table(ledgers: Iterable[Ledger], most: int | None = None) -> pd.DataFrame:
-    """A line for each row and problem, rows set aside first; at `most` so many of each kind."""
-    parts: list[tuple[Any, ...]] = []
+    """A line for each row and problem, rows set aside first; at `most` so many of each kind.
+    Where a table was read from several sheets or files, a last column names each row's own."""
+    parts: list[tuple[Table, tuple[Any, ...]]] = []
     for ledger in ledgers:
         table = ledger.table
         for entry in ledger.entries:
             indices = entry.indices[:most]
             value = table.shown(entry.header, indices) if entry.header else ""
             problem = f"{entry.reason[0].upper()}{entry.reason[1:]}. {entry.advice}"
-            parts.append(
-                (ledger.kind, table.rows[indices], entry.header, value, entry.action, problem)
-            )
+            cells = (ledger.kind, table.rows[indices], entry.header, value, entry.action, problem)
+            parts.append((table, cells))
         if skipped := table.skipped[:most]:
             rows, reasons = map(list, zip(*skipped, strict=True))
-            parts.append((ledger.kind, np.array(rows), "", "", SKIPPED, reasons))
-    parts.sort(key=lambda part: part[4] != SET_ASIDE)
-    frames = [pd.DataFrame(dict(zip(PROBLEM_COLUMNS, part, strict=True))) for part in parts]
-    return pd.concat(frames, ignore_index=True) if frames else pd.DataFrame(columns=PROBLEM_COLUMNS)
+            parts.append((table, (ledger.kind, np.array(rows), "", "", SKIPPED, reasons)))
+    if not parts:
+        return pd.DataFrame(columns=PROBLEM_COLUMNS)
+    parts.sort(key=lambda part: part[1][4] != SET_ASIDE)
+    frames = [pd.DataFrame(dict(zip(PROBLEM_COLUMNS, cells, strict=True))) for _, cells in parts]
+    if any(table.layout.sheet.origins for table, _ in parts):
+        frames = [_at_home(frame, part[0]) for frame, part in zip(frames, parts, strict=True)]
+    return pd.concat(frames, ignore_index=True)
+
+
+def _at_home(problems: pd.DataFrame, table: Table) -> pd.DataFrame:
+    """With the rows and headers that they have on their own sheets."""
+    if (origins := table.layout.sheet.origins) is None:
+        return problems.assign(source=table.name)
+    rows, header = problems.row.to_numpy() - 1, problems.column.iloc[0]
+    own = [
+        tidy(sheet.columns[places[header]][top]) if header in places else ""
+        for sheet, top, places in zip(
+            origins.sheets, origins.header_rows, origins.positions, strict=True
+        )
+    ]
+    names, part = np.array([sheet.name for sheet in origins.sheets]), origins.part[rows]
+    return problems.assign(
+        row=origins.index[rows] + 1, column=np.array(own)[part], source=names[part]
+    )

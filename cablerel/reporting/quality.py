@@ -7,9 +7,8 @@ from cablerel.register import faults as reasons
 from cablerel.register.checked import CheckedRegister
 from cablerel.register.faults import EXTERNAL
 from cablerel.register.ledger import KEPT, SET_ASIDE, Ledger
+from cablerel.reporting.losses import GONE, losses, stray_ids
 from cablerel.reporting.wording import counted, percent, span
-
-GONE = (reasons.UNKNOWN_ASSET, reasons.BEFORE_LAID, reasons.NO_COHORT)
 
 
 @dataclass(frozen=True)
@@ -23,7 +22,7 @@ class Weakness:
 def gone_faults(checked: CheckedRegister) -> int:
     """Faults in the window on assets that the register no longer holds."""
     aside = checked.fault_ledger.counts(SET_ASIDE)
-    return sum(aside.get(reason, 0) for reason in GONE)
+    return sum(aside.get(reason, 0) for reason in GONE) - stray_ids(checked)
 
 
 def weaknesses(checked: CheckedRegister) -> list[Weakness]:
@@ -58,6 +57,11 @@ def weaknesses(checked: CheckedRegister) -> list[Weakness]:
                 f"look better than they were. They would add {percent(gone / used)} to the faults.",
             ),
             (
+                "With an id that no asset has, and no sign of a replacement",
+                stray := stray_ids(checked),
+                f"Counted in the trend only. They would add {percent(stray / used)} to the rates.",
+            ),
+            (
                 "Cause unknown or not recorded",
                 unknown,
                 "Counted as internal. If all were a third party's doing, internal rates would be "
@@ -86,6 +90,7 @@ def account(ledger: Ledger) -> str:
 def taken_for(ledger: Ledger) -> str:
     table = ledger.table
     unit = {"length_km": f"length in {table.length_unit}"}
+    unit |= {"installed": "installed, from the age"} if "age" in table.columns else {}
     taken = (f"{unit.get(field, field)} = {header}" for field, header in table.columns.items())
     return f"{ledger.kind.capitalize()}, from {table.name}: {'; '.join(taken)}"
 
@@ -95,4 +100,5 @@ def record_sentence(results: Results) -> str:
     how = "as given" if settings.start and settings.end else "where the register is complete"
     used, read = checked.fault_ledger.used.sum(), len(checked.register.faults)
     window = f"The window is {span(checked.window)}, {how}."
-    return f"{window} Of {counted(read, 'fault')} read, {used:,} are used."
+    counts = f"Of {counted(read, 'fault')} read, {used:,} are used."
+    return " ".join([*losses(checked), window, counts])

@@ -28,6 +28,11 @@ def last_day(name: str, value: Any) -> dt.date:
     return _day(name, value, 12, 31)
 
 
+def day_or_year(name: str, value: Any) -> str:
+    day = _day(name, value, 1, 1)
+    return str(day.year) if label(value) == str(day.year) else day.isoformat()
+
+
 def _day(name: str, value: Any, month: int, day: int) -> dt.date:
     """A bare year means the given month and day."""
     typed = label(value)
@@ -93,7 +98,7 @@ def unknown_ids(name: str, value: Any) -> str:
 
 
 def exclusion(name: str, value: Any) -> str:
-    return "{}.{}={}".format(*split_rule(tidy(value)))
+    return "{}.{}={}".format(*split_rule(tidy(value), name))
 
 
 def family_cost(name: str, value: Any) -> str:

@@ -4,9 +4,9 @@ import datetime as dt
 import re
 import textwrap
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 from zipfile import ZipFile, is_zipfile
 
 import openpyxl
@@ -20,7 +20,7 @@ from openpyxl.worksheet.hyperlink import Hyperlink
 from cablerel.basics.errors import CablerelError
 from cablerel.basics.limits import MAX_COLUMNS, MAX_COPIED_CELLS, MAX_MARKS
 from cablerel.basics.output import whole_file
-from cablerel.basics.spelling import cell_text
+from cablerel.basics.spelling import cell_text, tidy
 from cablerel.reading import Register, Table
 from cablerel.reading.formats.sheet import Sheet
 from cablerel.reading.meaning.roles import PROBLEMS_SHEET
@@ -43,32 +43,51 @@ def write_marked_copy(register: Register, problems: pd.DataFrame, path: Path) ->
     if path.suffix.lower() != ".xlsx":
         raise CablerelError(f"{path.name}: the marked copy is a workbook. End its name in .xlsx.")
     tables = {"assets": register.assets or register.faults, "faults": register.faults}
+    parts = {part.name: part for table in tables.values() for part in _parts(table)}
     marks = list(problems.head(MAX_MARKS).itertuples(index=False))
+    homes = [getattr(mark, "source", tables[mark.table].name) for mark in marks]
     with whole_file(path, register.paths) as draft:
-        book, original = _start([table.layout.sheet for table in tables.values()])
-        copies: dict[Sheet, _Copy] = {}
-        for table in tables.values():
-            sheet = table.layout.sheet
-            rows = {int(mark.row) for mark in marks if tables[mark.table].layout.sheet is sheet}
-            copies[sheet] = copies.get(sheet) or _Copy(book, table, rows, sheet.path in original)
+        book, original = _start([part.sheet for part in parts.values()])
+        copies: dict[str, _Copy] = {}
+        for name, part in parts.items():
+            rows = {int(mark.row) for mark, home in zip(marks, homes, strict=True) if home == name}
+            copies[name] = _Copy(book, part, rows, part.sheet.path in original)
         listing = _Listing(book, len(problems), [copy.notice for copy in copies.values()])
-        for mark in marks:
-            copy = copies[tables[mark.table].layout.sheet]
+        for mark, home in zip(marks, homes, strict=True):
             header = mark.column if isinstance(mark.column, str) else ""
-            listing.add(mark, header, copy, copy.mark(mark, header))
+            listing.add(mark, header, copies[home], copies[home].mark(mark, header))
         book.save(draft)
+
+
+class _Part(NamedTuple):
+    """One of the user's sheets."""
+
+    name: str
+    sheet: Sheet
+    header_row: int  # counted from 1
+    positions: Mapping[str, int]
+
+
+def _parts(table: Table) -> Iterator[_Part]:
+    layout = table.layout
+    if (origins := layout.sheet.origins) is None:
+        yield _Part(table.name, layout.sheet, layout.header_rows[-1] + 1, layout.positions)
+        return
+    for sheet, top in zip(origins.sheets, origins.header_rows, strict=True):
+        positions = {tidy(header): at for at, header in enumerate(sheet.row(top))}
+        yield _Part(sheet.name, sheet, top + 1, positions)
 
 
 class _Copy:
     """One table in the copy: the user's own sheet, or its values written out."""
 
-    def __init__(self, book: Any, table: Table, marked: set[int], is_original: bool) -> None:
-        self.table, self.source = table, table.layout.sheet
+    def __init__(self, book: Any, part: _Part, marked: set[int], is_original: bool) -> None:
+        self.positions, self.source = part.positions, part.sheet
         self.notice = ""
         self.places: dict[int, int] = {}  # only where rows are left out
         self.comments = 0
         self.coloured: set[str] = set()
-        header_row = table.layout.header_rows[-1] + 1
+        header_row = part.header_row
         if is_original:
             self.sheet = book[self.source.title]
             self.sheet.sheet_state = "visible"
@@ -83,8 +102,7 @@ class _Copy:
         """Colour and explain one cell, and give it."""
         row = self.places.get(int(mark.row), int(mark.row))
         text = f"{mark.action.capitalize()}: {mark.problem}"
-        found = self.table.find(header) if header else None
-        cell = self.sheet.cell(row, self.table.layout.positions[found] + 1 if found else 1)
+        cell = self.sheet.cell(row, self.positions.get(header, 0) + 1 if header else 1)
         if mark.action != SKIPPED:  # a title or a total stays as it is, to be known again
             remark = self.sheet.cell(row, self.remarks)
             _put(remark, f"{remark.value} {text}" if remark.value else text)

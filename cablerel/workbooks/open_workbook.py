@@ -8,14 +8,23 @@ from cablerel.basics.spelling import fold
 from cablerel.reading import Register, Sheets, register_from_sheets
 from cablerel.register.checked import check_register
 from cablerel.reporting.caveats import caveats
+from cablerel.reporting.losses import losses
 from cablerel.reporting.quality import account, record_sentence
+from cablerel.reporting.register_caveats import register_caveats
 from cablerel.reporting.summary import forecast_answer
 from cablerel.settings import Settings
+from cablerel.settings.as_rows import as_rows, in_a_spreadsheet, offers
 from cablerel.settings.of_geography import beside
 from cablerel.settings.stored import SHEET_NAME, settings_in
+from cablerel.workbooks.map import map_beside
 from cablerel.workbooks.report import write_check_report, write_report
 
+_WHERE = (
+    "Click Settings: it adds these rows if they are missing, and offers the candidates in them."
+)
 
+
+@in_a_spreadsheet(_WHERE)
 def analyse_sheets(
     sheets: Sheets, report_path: Path, source: str = "", progress: Progress = quietly
 ) -> str:
@@ -24,9 +33,11 @@ def analyse_sheets(
     results = analyse_register(register, settings, progress)
     progress("Writing the report")
     write_report(results, caveats(results), Path(report_path))
-    return f"{record_sentence(results)} {forecast_answer(results)}"
+    mapped = map_beside(results, Path(report_path))
+    return as_rows(f"{record_sentence(results)} {forecast_answer(results)}{mapped}")
 
 
+@in_a_spreadsheet(_WHERE)
 def check_sheets(
     sheets: Sheets, report_path: Path, source: str = "", progress: Progress = quietly
 ) -> str:
@@ -35,7 +46,16 @@ def check_sheets(
     progress("Checking the register")
     checked = check_register(register, settings)
     write_check_report(checked, Path(report_path))
-    return " ".join(map(account, checked.ledgers))
+    return as_rows(" ".join([*losses(checked), *map(account, checked.ledgers)]))
+
+
+def open_choices(sheets: Sheets, folder: Path) -> dict[str, list[str]]:
+    """For each row of Settings that would settle a question or a doubt, its candidates."""
+    try:
+        checked = check_register(*_read(sheets, "", folder, quietly))
+        return offers("\n".join([*checked.notes, *register_caveats(checked)]))
+    except CablerelError as error:
+        return offers(str(error))
 
 
 def _read(

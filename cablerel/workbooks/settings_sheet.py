@@ -1,11 +1,12 @@
 """The settings as a sheet, with a drop-down wherever there is a choice."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 from cablerel.settings import SETTINGS, Settings
 from cablerel.settings.stored import COLUMN_LABELS, SHEET_NAME, settings_rows
-from cablerel.workbooks.style import GENERAL, WHOLE, Sheet, Style
+from cablerel.workbooks.style import GENERAL, WHOLE, Sheet, Style, new_workbook
 
 WIDTHS = (24, 30, 84)
 
@@ -17,6 +18,19 @@ def choices_by_row(
     offers = {each.label: headers if each.takes_header else each.choices for each in SETTINGS}
     offers |= dict.fromkeys(COLUMN_LABELS, headers)
     return {index: list(found) for index, row in enumerate(rows) if (found := offers.get(row[0]))}
+
+
+def write_empty_settings(path: Path) -> None:
+    """A workbook of the one sheet, for a spreadsheet to copy."""
+    workbook = new_workbook(path, SHEET_NAME)
+    write_settings_sheet(Style(workbook), Settings())
+    workbook.close()
+
+
+def missing_rows(rows: Sequence[Sequence[Any]], wanted: Iterable[str]) -> list[list[Any]]:
+    """The `wanted` rows that a sheet lacks: it may be from an earlier release."""
+    own = {row[0] for row in rows if row}
+    return [row for row in settings_rows(Settings()) if row[0] in set(wanted) - own]
 
 
 def write_settings_sheet(

@@ -121,10 +121,10 @@ def test_a_yes_or_no_is_not_taken_for_the_date_beside_it():
 
 def test_causes_are_sorted_and_the_rest_listed():
     words = ["Ageing", "Bagger", "dig-in", "外力破坏", "not third party", "Rodent", "rodent ", "?"]
-    rows = [["failed", "cause"], *([2020, word] for word in [*words, "external corrosion"])]
+    rows = [["failed", "cause"], *([2020, word] for word in [*words, "corrosion or digger"])]
     register = read_rows(rows)
     assert register.faults.values["cause"].tolist() == [0, 1, 1, 1, *[UNKNOWN] * 5]
-    unsorted = "'Rodent', 'not third party', 'external corrosion'. Sort them"
+    unsorted = "'Rodent', 'not third party', 'corrosion or digger'. Sort them"
     assert unsorted in " ".join(register.notes)
     register = read_rows(rows, third_party_causes=["RODENT"], internal_causes=["Bagger", "frost"])
     assert register.faults.values["cause"].tolist()[:7] == [0, 0, 1, 1, UNKNOWN, 1, 1]

@@ -13,33 +13,34 @@ from cablerel.basics.parsing import (
     without_time,
 )
 from cablerel.basics.spelling import cell_text, is_missing
+from cablerel.reading.cells.rough_years import Years, rough_years
+from cablerel.reading.words.lexicon import entries, spelt
 
 FIRST_YEAR, LAST_YEAR = 1850, 2098
 _FIRST_DAY, _LAST_DAY = dt.date(FIRST_YEAR, 1, 1), dt.date(LAST_YEAR, 12, 31)
-_NOT_YET = frozenset(
-    "none|no|never|not failed|in service|active|open|nein|keine|in betrieb|non|en service|ne|"
-    "v provozu|无|在运".split("|")
-)
 _PLACEHOLDER_YEARS = frozenset({1, 1753, 1800, 2099, 2100, 2199, 2999, 3000, 4712, 9998, 9999})
 _PLACEHOLDER_NUMBERS = frozenset({-9999, -999, -1, 0, 1, 2, 1900, 9999, 2958465, 99999999})
 _ZEROS = re.compile(
     r"[0 ./:-]*0(?: am)?|12:00(?::00)? am|0?0[./-]0?1[./-]1900|0?1/0?0/1900|1900-01-00"
 )
-_YEAR = re.compile(r"(?:(?:ca?|circa|approx|um|vers|cca)\.? ?|~)?([0-9]{4})(?:年|\?| ?г\.?)?")
+_YEAR = re.compile(r"~?([0-9]{4})\??")
 _DECIMAL_YEAR = re.compile(r"([0-9]{4})[.,]([0-9]{1,20})")
 _ISO = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}")
 
 
 class Kind(IntEnum):
     MISSING = 0
-    PLACEHOLDER = 1
-    UNREADABLE = 2
-    TYPED = 3
-    STORED = 4  # a true date cell
-    YEAR = 5
-    DECIMAL_YEAR = 6
-    SERIAL = 7  # Excel's day number
-    MONTH = 8
+    OPEN_ENDED = 1  # "pre-1960"
+    PLACEHOLDER = 2
+    UNREADABLE = 3
+    TYPED = 4
+    STORED = 5  # a true date cell
+    YEAR = 6
+    DECIMAL_YEAR = 7
+    SERIAL = 8  # Excel's day number
+    MONTH = 9
+    FINANCIAL_YEAR = 10
+    RANGE = 11  # of years
 
 
 class DateCell(NamedTuple):
@@ -47,6 +48,7 @@ class DateCell(NamedTuple):
     days: tuple[int, ...] = (0, 0, 0)  # the ordinal under each of DATE_ORDERS; 0 if it does not fit
     short_year: bool = False
     as_month: int = 0  # the ordinal of a DECIMAL_YEAR whose decimals are a month
+    years: Years | None = None  # that the cell names, or may name
 
 
 def date_cell(cell: Any) -> DateCell:
@@ -59,7 +61,7 @@ def date_cell(cell: Any) -> DateCell:
         except ValueError:
             pass
     bare = without_time(text)
-    if is_missing(text) or bare in _NOT_YET:
+    if is_missing(text) or spelt(bare) in entries("cells", "not_yet"):
         return DateCell(Kind.MISSING)
     if _ZEROS.fullmatch(bare):
         return DateCell(Kind.PLACEHOLDER)
@@ -67,17 +69,36 @@ def date_cell(cell: Any) -> DateCell:
         return _number(float(year[1]))
     if parts := _DECIMAL_YEAR.fullmatch(text.strip()):
         return _decimal_year(int(parts[1]), parts[2])
+    years = rough_years(text) if text.count(":") + text.count("/") < 2 else None
+    if years and years.sure:
+        return cell_of_years(years)
     typed = date_readings(text)
     if typed.readings:
         kind = Kind.MONTH if typed.month_only else Kind.TYPED
         first = _dated(kind, next(iter(typed.readings.values())))
         days = (typed.readings.get(order) for order in DATE_ORDERS)
         ordinals = tuple(day.toordinal() if day else 0 for day in days)
-        return DateCell(kind, ordinals, typed.short_year) if first.kind == kind else first
+        return DateCell(kind, ordinals, typed.short_year, 0, years) if first.kind == kind else first
     number = parse_number(text)
     if number is None and re.fullmatch(r"[12][, .][0-9]{3}", bare):  # a year shown as 1,985
         number = float(bare[0] + bare[2:])
-    return DateCell(Kind.UNREADABLE) if number is None else _number(number)
+    return DateCell(Kind.UNREADABLE, years=years) if number is None else _number(number)
+
+
+def cell_of_years(years: Years) -> DateCell:
+    """A financial year stands in the first year that it names, and a range at its middle."""
+    if years.first is None or years.last is None:
+        return DateCell(Kind.OPEN_ENDED)
+    if not FIRST_YEAR <= years.first <= years.last <= LAST_YEAR:
+        return DateCell(Kind.UNREADABLE)
+    if years.financial:
+        day = dt.date(years.first, 7, 1).toordinal()
+        return DateCell(Kind.FINANCIAL_YEAR, (day,) * 3, years=years)
+    if years.first == years.last:
+        return _number(years.first)
+    last = max(years.first, min(years.last, dt.date.today().year))
+    middle = (dt.date(years.first, 1, 2).toordinal() + dt.date(last + 1, 1, 1).toordinal()) // 2
+    return DateCell(Kind.RANGE, (middle,) * 3, years=years._replace(last=last))
 
 
 def is_date(cell: Any) -> bool:

@@ -10,7 +10,15 @@ from numpy.typing import NDArray
 from cablerel.basics.arguments import Flags, Ints
 from cablerel.basics.errors import CablerelError
 from cablerel.basics.parsing import DATE_ORDERS, EXCEL_EPOCH
-from cablerel.reading.cells.date_cells import FIRST_YEAR, LAST_YEAR, Kind, date_cell
+from cablerel.reading.cells.date_cells import (
+    FIRST_YEAR,
+    LAST_YEAR,
+    DateCell,
+    Kind,
+    cell_of_years,
+    date_cell,
+)
+from cablerel.reading.cells.epochs import from_epoch
 from cablerel.reading.cells.place import Place
 from cablerel.reading.formats.column import Column
 from cablerel.reading.options import ReadOptions
@@ -30,6 +38,9 @@ _RULES = {
     Kind.YEAR: "a bare year is read as 1 July",
     Kind.MONTH: "a month with no day is read as its 15th",
     Kind.DECIMAL_YEAR: "a year with decimals is read as that far into the year",
+    Kind.FINANCIAL_YEAR: "a financial year is read as the first year that it names",
+    Kind.RANGE: "a decade or a range of years is read as its middle",
+    Kind.OPEN_ENDED: "a date with an open end is read as no date",
 }
 
 
@@ -37,12 +48,14 @@ class Dates(NamedTuple):
     values: Days
     unreadable: Flags
     year_only: Flags
+    spans: NDArray[np.int8]  # for each row, how many years earlier and later it may have been
 
 
-def read_dates(column: Column, place: Place, options: ReadOptions) -> Dates:
-    """Dates, with NaT where a cell is missing, a placeholder or unreadable."""
-    column = without_clock(column)
-    cells = [date_cell(cell) for cell in column.cells]
+def read_dates(column: Column, place: Place, options: ReadOptions, rough: bool = True) -> Dates:
+    """Dates, with NaT where a cell is missing, a placeholder or unreadable. Unless they may be
+    `rough`, a range of years is unreadable."""
+    column = from_epoch(without_clock(column), place)
+    cells = _with_years_settled([date_cell(cell) for cell in column.cells])
     kinds = np.array([cell.kind for cell in cells], dtype=np.int64)
     readings = np.array([cell.days for cell in cells], dtype=np.int64).reshape(-1, 3)
     short = np.array([cell.short_year for cell in cells], dtype=bool)
@@ -55,13 +68,53 @@ def read_dates(column: Column, place: Place, options: ReadOptions) -> Dates:
     _read_serials(column, kinds, days, place, options)
     _read_years_shown_as_dates(column, kinds, days, place)
     kinds[(kinds >= Kind.TYPED) & (days == 0)] = Kind.UNREADABLE
+    if not rough:
+        kinds[np.isin(kinds, (Kind.RANGE, Kind.OPEN_ENDED))] = Kind.UNREADABLE
+    _drop_default_dates(column, kinds, days, place, options)
 
     for kind, rule in _RULES.items():
         place.note(column, kinds == kind, rule)
     this_year = dt.date.today().year
     place.note(column, short, f"a two-digit year is read as {this_year - 99} to {this_year}")
     values = np.where(kinds >= Kind.TYPED, _as_days(days), np.datetime64("NaT", "D"))
-    return Dates(*(a[column.codes] for a in (values, kinds == Kind.UNREADABLE, kinds == Kind.YEAR)))
+    spans = np.zeros((len(cells), 2), dtype=np.int8)
+    for index in np.flatnonzero(kinds >= Kind.FINANCIAL_YEAR):
+        year, (first, last, *_) = (
+            dt.date.fromordinal(days[index]).year,
+            cells[index].years or (0, 0),
+        )
+        spans[index] = year - (first or year) + (first == last), (last or year) - year
+    year_only = (kinds == Kind.YEAR) | (kinds >= Kind.FINANCIAL_YEAR)
+    return Dates(*(a[column.codes] for a in (values, kinds == Kind.UNREADABLE, year_only, spans)))
+
+
+def _with_years_settled(cells: list[DateCell]) -> list[DateCell]:
+    """2003/04 is a financial year if every such cell can be one, and April if some cannot."""
+    unsure = [cell.years for cell in cells if cell.years and not cell.years.sure]
+    if not unsure or any(cell.kind == Kind.MONTH and not cell.years for cell in cells):
+        return cells
+    sure = any(cell.years and cell.years.sure for cell in cells)
+    if not sure and (len(unsure) < 2 or not all(years.financial for years in unsure)):
+        return cells
+    return [cell_of_years(cell.years) if cell.years else cell for cell in cells]
+
+
+def _drop_default_dates(
+    column: Column, kinds: Ints, days: Ints, place: Place, options: ReadOptions
+) -> None:
+    """A year among `no_date` stands for that bare year, and for its 1 January."""
+    for given in options.no_date:
+        if given.isdigit():
+            default = (kinds == Kind.YEAR) & (days == dt.date(int(given), 7, 1).toordinal())
+            default |= days == dt.date(int(given), 1, 1).toordinal()
+        else:
+            day = dt.date.fromisoformat(given)
+            default = (days == day.toordinal()) & (kinds != Kind.YEAR)
+            if (day.month, day.day) == (1, 1) and not default.any():
+                default = (kinds == Kind.YEAR) & (days == day.replace(month=7).toordinal())
+        default &= (kinds >= Kind.TYPED) & (kinds < Kind.FINANCIAL_YEAR)
+        place.note(column, default, f"{given} is read as no date, as the settings ask")
+        kinds[default] = Kind.MISSING
 
 
 def without_clock(column: Column) -> Column:

@@ -13,7 +13,8 @@ from cablerel.reading.cells.numbers import read_numbers
 from cablerel.reading.cells.place import Place
 from cablerel.reading.formats.column import Column
 from cablerel.reading.options import ReadOptions
-from cablerel.reading.words.headers import minutes_in, minutes_per
+from cablerel.reading.words.headers import minutes_in
+from cablerel.reading.words.vocabulary import minutes_per
 
 _CLOCK = re.compile(r"(?:(\d+)(?: days?,? |d |[. ]))?(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
 _PART = re.compile(r"(\d+(?:[.,]\d+)?) ?([^\W\d]+)\.?,? ?")

@@ -8,9 +8,8 @@ import numpy as np
 import pandas as pd
 
 from cablerel.basics.arguments import Ints
-from cablerel.basics.errors import CablerelError
 from cablerel.basics.spelling import ERROR_CELLS, MISSING_WORDS, is_error, is_missing, label
-from cablerel.reading.cells.place import Place, column_flag, quoted
+from cablerel.reading.cells.place import Place
 from cablerel.reading.formats.column import Column, Objects, objects
 
 NO_ID, UNKNOWN_ID = -1, -2
@@ -26,7 +25,10 @@ _NO_VALUE = [
 ]
 _UNTIDY = ("  ", "| ", " |", "'", "=")  # in cells joined by bars
 _ZERO_DECIMALS = re.compile(r"[.,]0+\|")
-_ROUNDED = re.compile(r"\d(?:[.,]\d+)?E\+\d\d", re.IGNORECASE)
+_ZEROS_OF_A_NUMBER = re.compile(r"^0+(?=\d+$)", re.MULTILINE)
+_LEADING_ZEROS = re.compile(r"0(?<![\d-]0)0*(?=\d)")  # but for those after a mark: 1.01 is not 1.1
+_MARKS = re.compile(r"(?:[^\w\n]|_)+")
+_BESIDE_A_LETTER = re.compile(r"-(?<!\d-)|-(?!\d)")
 
 
 def labels(cells: Objects) -> Objects:
@@ -46,42 +48,33 @@ def loose(name: str) -> str:
     return name.lstrip("0") or "0" if name.isdigit() else name.casefold()
 
 
-def read_ids(column: Column, place: Place) -> Objects:
-    """The assets' ids, none of which may be repeated."""
-    ids: Objects = labels(column.cells)[column.codes]
-    named = np.flatnonzero(ids != "")
-    if len(set(ids[named].tolist())) < len(named):
-        repeats = _index(ids[named]).duplicated()
-        name = ids[named[np.argmax(repeats)]]
-        first, second = place.rows[ids == name][:2]
-        more = f", and {repeats.sum() - 1:,} more rows repeat an id" if repeats.sum() > 1 else ""
-        cure = (
-            "Excel has rounded these long ids: export them again, as text."
-            if _ROUNDED.fullmatch(name)
-            else "Give each asset one row and its own id, or name the right column with "
-            f"{column_flag('asset_id', 'HEADER')}."
-        )
-        raise CablerelError(
-            f"{place}: the asset id {quoted(name)} is repeated, in rows {first} and {second}"
-            f"{more}. {cure}"
-        )
-    return ids
-
-
 def find_assets(column: Column, ids: Objects, place: Place) -> Ints:
-    """For each fault the index of its asset, or NO_ID or UNKNOWN_ID."""
+    """For each fault the index of the first asset with its id, or NO_ID or UNKNOWN_ID."""
     wanted = labels(column.cells)
+    if not (index := _index(ids)).is_unique:
+        ids = np.where(index.duplicated(), "", ids)
     found = _positions(wanted, ids)
-    unmatched = (found == UNKNOWN_ID) & (wanted != "")
-    if unmatched.any():
-        keys = objects([loose(name) for name in wanted[unmatched]])
-        loose_ids = _loose_ids(ids)
-        if loose_ids is not ids or (keys != wanted[unmatched]).any():
-            found[unmatched] = _positions(keys, loose_ids)
-        rule = "an id is matched to the one asset that differs only in case or leading zeros"
-        place.note(column, unmatched & (found >= 0), rule)
     found[wanted == ""] = NO_ID
+    for form, difference in (
+        (_loose_ids, "case or leading zeros"),
+        (_by_parts, "case, punctuation or leading zeros"),
+        (bare_ids, "punctuation"),
+    ):
+        if not (unmatched := found == UNKNOWN_ID).any():
+            break
+        again = _positions(form(wanted[unmatched]), form(ids))
+        # 1-23 is not 123, unless that is how the whole column is written.
+        if form is bare_ids and (again >= 0).sum() < max(len(again) / 2, 5):
+            break
+        found[unmatched] = again
+        rule = f"an id is matched to the only one that differs just in {difference}"
+        place.note(column, unmatched & (found >= 0), rule)
     return found[column.codes]
+
+
+def bare_ids(ids: Objects) -> Objects:
+    """Ids without case, punctuation or leading zeros."""
+    return _changed(ids, (_MARKS, ""), (_LEADING_ZEROS, ""))
 
 
 def number_nodes(columns: Sequence[Column]) -> tuple[list[Ints], list[str]]:
@@ -102,10 +95,20 @@ def number_nodes(columns: Sequence[Column]) -> tuple[list[Ints], list[str]]:
 
 
 def _loose_ids(ids: Objects) -> Objects:
-    text = "\n" + "\n".join(ids.tolist())
-    if "\n0" in text:
-        return objects([loose(name) for name in ids])
-    return ids if text == text.casefold() else objects(text.casefold().split("\n")[1:])
+    return _changed(ids, (_ZEROS_OF_A_NUMBER, ""))
+
+
+def _by_parts(ids: Objects) -> Objects:
+    """S-012 is S12; but a mark between two digits keeps them apart."""
+    return _changed(ids, (_MARKS, "-"), (_BESIDE_A_LETTER, ""), (_LEADING_ZEROS, ""))
+
+
+def _changed(ids: Objects, *changes: tuple[re.Pattern[str], str]) -> Objects:
+    """All at once, as lines of one text: an id holds no line break."""
+    text = "\n".join(ids.tolist()).casefold()
+    for pattern, replacement in changes:
+        text = pattern.sub(replacement, text)
+    return objects(text.split("\n")[: len(ids)])
 
 
 def _positions(wanted: Objects, ids: Objects) -> Ints:

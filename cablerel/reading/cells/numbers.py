@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cablerel.basics.arguments import Flags, Floats
-from cablerel.basics.errors import CablerelError
+from cablerel.basics.errors import CablerelError, gathered
 from cablerel.basics.parsing import DECIMALS, number_readings
 from cablerel.basics.spelling import cell_text, is_missing, tidy
-from cablerel.reading.cells.place import Place, column_flag
+from cablerel.reading.cells.place import Place, column_flag, quoted
 from cablerel.reading.formats.column import Column, Objects, objects
 from cablerel.reading.options import LENGTH_UNITS, ReadOptions
-from cablerel.reading.words.vocabulary import KM_PER_UNIT, UNIT_NAMES
+from cablerel.reading.words.vocabulary import KM_PER_UNIT, length_unit_of
 
 _WITH_UNIT = re.compile(r"(.*\d) ?([^\W\d]+)\.?")
 _CURRENCY = re.compile(r"[$£€¥元]|\b(?:eur|gbp|usd|czk|chf|cny|kč)\b", re.IGNORECASE)
@@ -36,30 +36,51 @@ def read_numbers(column: Column, place: Place, options: ReadOptions) -> Numbers:
     return Numbers(values[column.codes], unreadable[column.codes])
 
 
-def read_lengths(column: Column, place: Place, options: ReadOptions, unit: str | None) -> Numbers:
-    """Lengths in km. A cell's own unit comes before the column's `unit`."""
+def read_lengths(
+    column: Column,
+    place: Place,
+    options: ReadOptions,
+    unit: str | None,
+    units: Column | None = None,
+) -> Numbers:
+    """Lengths in km. A cell's own unit comes first, then its row's in `units`, then `unit`."""
     readings, others = _plain_readings(column.cells)
-    factors = np.full(len(column.cells), KM_PER_UNIT[unit] if unit else np.nan)
+    own = np.full(len(column.cells), np.nan)
     for index in others:
-        number, own = split_unit(column.cells[index])
-        readings[index] = _both(number)
-        factors[index] = KM_PER_UNIT[own] if own else factors[index]
-    values, unreadable = _settled(column, readings, place, options)
-    if (unitless := np.isnan(factors) & (np.abs(values) > 0)).any():
-        median = np.median(values[column.codes][unitless[column.codes]])
-        raise CablerelError(
-            f"{place} does not say its unit ({place.example(column, unitless)}; a typical value "
-            f"is {median:,.4g}). Add {column_flag('length_m', place.header)} for metres or "
-            f"{column_flag('length_km', place.header)} for km, or --length-unit with one of "
-            f"{', '.join(LENGTH_UNITS)}."
+        number, name = split_unit(column.cells[index])
+        readings[index], own[index] = _both(number), KM_PER_UNIT.get(name or "", np.nan)
+    factors, strange = own[column.codes], np.zeros(len(column), dtype=bool)
+    if units is not None:
+        of_row = units.map(lambda cell: KM_PER_UNIT.get(length_unit_of(cell) or "", np.nan), float)
+        factors = np.where(np.isnan(factors), of_row, factors)
+        strange = np.isnan(factors) & ~units.map(is_missing)
+    factors[np.isnan(factors) & ~strange] = KM_PER_UNIT.get(unit or "", np.nan)
+    sizes = np.fmax(*readings.T)[column.codes]
+    unitless = np.isnan(factors) & ~strange & (np.abs(sizes) > 0)
+    doubts = []
+    if units is not None and unitless.sum() < len(column) / 5:
+        strange |= unitless
+    elif unitless.any():
+        first = int(np.argmax(unitless))
+        doubts.append(
+            f"{place} does not say its unit ({quoted(column[first])} in row "
+            f"{place.sheet.row_name(place.rows[first])}; a typical value is "
+            f"{np.median(sizes[unitless]):,.4g}). Add {column_flag('length_m', place.header)} for "
+            f"metres or {column_flag('length_km', place.header)} for km, or --length-unit with "
+            f"one of {', '.join(LENGTH_UNITS)}."
         )
-    return Numbers((values * np.nan_to_num(factors))[column.codes], unreadable[column.codes])
+    with gathered(doubts):
+        values, unreadable = _settled(column, readings, place, options)
+    if doubts:
+        raise CablerelError("\n".join(doubts))
+    km = np.where(strange, np.nan, values[column.codes] * np.nan_to_num(factors))
+    return Numbers(km, unreadable[column.codes] | strange)
 
 
 def split_unit(cell: Any) -> tuple[Any, str | None]:
     """A cell's number and its unit of length, if it names one."""
     found = _WITH_UNIT.fullmatch(tidy(cell)) if isinstance(cell, str) else None
-    unit = UNIT_NAMES.get(found[2].casefold()) if found else None
+    unit = length_unit_of(found[2]) if found else None
     return (found[1], unit) if found and unit else (cell, None)
 
 

@@ -1,5 +1,6 @@
 """Where a column lies, for the messages and notes about it."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
@@ -24,7 +25,7 @@ class Place:
     def example(self, column: Column, marked: Flags) -> str:
         """The first of the marked `column.cells`, with its row."""
         index = column.first(marked)
-        return f"{quoted(column[index])} in row {self.rows[index]}"
+        return f"{quoted(column[index])} in row {self.sheet.row_name(self.rows[index])}"
 
     def note(self, column: Column, marked: Flags, rule: str) -> None:
         """Record that `rule` was applied to the marked `column.cells`, if there are any."""
@@ -46,5 +47,8 @@ def listed(names: Iterable[object], most: int = 12) -> str:
 
 def column_flag(field_name: str, header: str) -> str:
     """The option that takes `header` for a field, quoted if a shell would split it."""
-    setting = f"{field_name}={header}"
-    return f"--column {setting}" if header.replace("_", "").isalnum() else f'--column "{setting}"'
+    return flag("column", f"{field_name}={header}")
+
+
+def flag(name: str, value: str) -> str:
+    return f"--{name} {value}" if re.fullmatch(r"\w+(?:[.=]\w+)*", value) else f'--{name} "{value}"'

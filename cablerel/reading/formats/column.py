@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from cablerel.basics.arguments import Flags, Ints
-from cablerel.basics.spelling import cell_text, fold, is_error, is_missing, label
+from cablerel.basics.spelling import category, cell_text, is_error, is_missing, label
 
 Objects: TypeAlias = NDArray[np.object_]
 
@@ -34,6 +34,14 @@ class Column:
         codes, distinct = pd.factorize(objects([*cells, None]))
         codes[codes < 0] = len(distinct)
         return cls(codes[:-1].astype(np.int32), objects([*distinct, ""]))
+
+    @classmethod
+    def stacked(cls, parts: Sequence["Column"]) -> "Column":
+        """One under another."""
+        codes, cells = pd.factorize(np.concatenate([part.cells for part in parts]))
+        starts = np.cumsum([0, *(len(part.cells) for part in parts)])
+        stacked = [codes[start:][part.codes] for start, part in zip(starts, parts, strict=False)]
+        return cls(np.concatenate(stacked).astype(np.int32), cells)
 
     def __len__(self) -> int:
         return len(self.codes)
@@ -69,7 +77,7 @@ class Column:
     def categories(self) -> tuple[Ints, list[str]]:
         """A code for each row (-1 if missing), and each code's name as it is most often spelt."""
         spellings: dict[str, Counter[str]] = {}
-        keys = ["" if is_missing(cell) or is_error(cell) else fold(cell) for cell in self.cells]
+        keys = ["" if is_missing(cell) or is_error(cell) else category(cell) for cell in self.cells]
         for key, cell, count in zip(keys, self.cells, self.counts().tolist(), strict=True):
             if key and count:
                 spellings.setdefault(key, Counter())[label(cell)] += count

@@ -1,10 +1,10 @@
 """One sheet or text file as a grid of cells, before anything in it is understood."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from cablerel.basics.arguments import Ints
 from cablerel.basics.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, refuse_above
@@ -14,6 +14,25 @@ if TYPE_CHECKING:
     from cablerel.reading.gis.shapes import Shapes
 
 NOT_CALCULATED = "#NOT_CALCULATED"  # stands for a formula with no stored value
+ORIGIN = "(sheet)"  # the header over each row's own sheet or file, where there are several
+
+
+class Refusal(NamedTuple):
+    """Why a sheet's cells were not read, which matters only if the register needs it."""
+
+    message: str
+    may_hold_a_table: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Origins:
+    """Where each row came from, in a sheet that was put together from several."""
+
+    sheets: Sequence["Sheet"]
+    header_rows: Sequence[int]  # of each of `sheets`, counted from 0
+    positions: Sequence[Mapping[str, int]]  # in each of them, the column of each header
+    part: Ints  # for each row, which of `sheets`
+    index: Ints  # and its index there
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,10 +50,20 @@ class Sheet:
     date_system: str | None = None
     notes: Sequence[str] = ()
     shapes: "Shapes | None" = None  # a geometry for each row, the header's too
+    origins: Origins | None = None
+    refusal: Refusal | None = None
 
     @property
     def height(self) -> int:
         return len(self.columns[0]) if self.columns else 0
+
+    def row_name(self, number: int) -> str:
+        """A row's number as the user sees it, with its sheet if there are several."""
+        if self.origins is None:
+            return str(number)
+        own = self.origins.sheets[self.origins.part[number - 1]]
+        where = "" if own.name == self.name else f" of {own.name}"
+        return f"{self.origins.index[number - 1] + 1}{where}"
 
     def row(self, index: int) -> list[Any]:
         return [column[index] for column in self.columns]

@@ -162,7 +162,9 @@ def _careful_columns(data: bytes, delimiter: str, name: str) -> tuple[list[Colum
         check_size(len(widths), max(widths), name)
         parts.append((len(chunk), columns_of(chunk, name)))
     columns = [
-        _stacked([part[index] if index < len(part) else Column.of([""] * n) for n, part in parts])
+        Column.stacked(
+            [part[index] if index < len(part) else Column.of([""] * n) for n, part in parts]
+        )
         for index in range(max(widths, default=0))
     ]
     return columns, np.array(widths, dtype=np.int64)
@@ -195,10 +197,3 @@ def _swallowed_rows(row: list[str], delimiter: str, width: int, data: bytes) -> 
             return True
     never_closed = data.endswith(b'"' + row[-1].encode()) and not row[-1].endswith('"')
     return "\n" in row[-1].rstrip("\n") and never_closed
-
-
-def _stacked(parts: list[Column]) -> Column:
-    codes, cells = pd.factorize(np.concatenate([part.cells for part in parts]))
-    starts = np.cumsum([0, *(len(part.cells) for part in parts)])
-    stacked = [codes[start:][part.codes] for start, part in zip(starts, parts, strict=False)]
-    return Column(np.concatenate(stacked).astype(np.int32), cells)

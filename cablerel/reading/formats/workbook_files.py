@@ -1,6 +1,7 @@
 """Workbooks: .xlsx, .xlsm, .xlsb, .xls and .ods, known by their content and not their name."""
 
 from pathlib import Path
+from typing import BinaryIO
 from zipfile import ZipFile
 
 from python_calamine import (
@@ -12,8 +13,8 @@ from python_calamine import (
 )
 
 from cablerel.basics.errors import CablerelError
-from cablerel.basics.limits import MAX_UNPACKED_BYTES, refuse_above
 from cablerel.basics.spelling import fold
+from cablerel.reading.formats.packages import in_usual_places
 from cablerel.reading.formats.sheet import Sheet, columns_of
 from cablerel.reading.formats.survey.binary import survey_xls, survey_xlsb
 from cablerel.reading.formats.survey.extent import Extent
@@ -29,9 +30,11 @@ _FILE_PASS = b"\x2f\x00"  # the record that follows the first in an .xls with a 
 def read_workbook(path: Path, start: bytes, only: str | None = None) -> list[Sheet]:
     """The worksheets of a file whose first bytes are `start`; or `only` the one so named."""
     try:
-        surveys = _survey_zip(path) if start == ZIP_START else _survey_compound(path)
         with path.open("rb") as file:
-            book = CalamineWorkbook.from_filelike(file)
+            source = in_usual_places(file, path.name) if start == ZIP_START else file
+            surveys = _survey_zip(source, path) if start == ZIP_START else _survey_compound(path)
+            source.seek(0)
+            book = CalamineWorkbook.from_filelike(source)
         return [
             _sheet(book, about, extent, path)
             for about, extent in zip(book.sheets_metadata, surveys, strict=True)
@@ -50,11 +53,8 @@ def read_workbook(path: Path, start: bytes, only: str | None = None) -> list[She
         ) from error
 
 
-def _survey_zip(path: Path) -> list[Extent]:
-    with ZipFile(path) as package:
-        unpacked = sum(part.file_size for part in package.infolist())
-        what = f"The unpacked size of {path.name} in bytes"
-        refuse_above(MAX_UNPACKED_BYTES, unpacked, what, "Save the register as CSV.")
+def _survey_zip(source: BinaryIO, path: Path) -> list[Extent]:
+    with ZipFile(source) as package:
         parts = {name.casefold() for name in package.namelist()}
         if "meta-inf/manifest.xml" in parts:
             if b"encryption-data" in package.read("META-INF/manifest.xml"):
@@ -77,14 +77,15 @@ def _survey_compound(path: Path) -> list[Extent]:
 
 
 def _sheet(book: CalamineWorkbook, about: SheetMetadata, extent: Extent, path: Path) -> Sheet:
-    extent.check_sparseness(about.name)
+    name = f"{path.name}, sheet '{about.name}'"
+    if refusal := extent.refusal(about.name):
+        return Sheet(about.name, name, [], path, refusal=refusal)
     source = book.get_sheet_by_name(about.name)
     rows = source.to_python(skip_empty_area=False)
     for (row, column), text in extent.lost.items():
         rows += [[] for _ in range(row + 1 - len(rows))]
         rows[row] += [""] * (column + 1 - len(rows[row]))
         rows[row][column] = text
-    name = f"{path.name}, sheet '{about.name}'"
     return Sheet(
         about.name,
         name,

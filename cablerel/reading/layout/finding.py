@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -17,11 +17,12 @@ from cablerel.reading.cells.numbers import readings_of
 from cablerel.reading.formats.column import Column
 from cablerel.reading.formats.sheet import NOT_CALCULATED, Sheet, column_letters
 from cablerel.reading.words.headers import Rank, ranks
-from cablerel.reading.words.vocabulary import UNIT_NAMES
+from cablerel.reading.words.vocabulary import length_unit_of
 
 _ROWS_SEARCHED = 60
 _SAMPLE_ROWS = 200
 _RULE_LINE = re.compile(r"[-=_+|]{4,}|```")
+_FORMS = (tidy, fold, plain, lambda text: re.sub(r"[\W_]", "", plain(text)))
 _WEIGHTS = {Rank.OWN_NAME: 4, Rank.USUAL: 4, Rank.HINTED: 1, Rank.VAGUE: 1}
 
 
@@ -42,11 +43,26 @@ class Layout:
 
     def find(self, header: str) -> str | None:
         """The sheet's own spelling of `header`, given in any case or without its accents."""
-        for form in (tidy, fold, plain, lambda text: re.sub(r"[\W_]", "", plain(text))):
-            matches = [own for own in self.positions if form(own) == form(header)]
-            if len(matches) == 1:
+        for form, spellings in zip(_FORMS, self._spellings, strict=True):
+            if len(matches := spellings.get(form(header), [])) == 1:
                 return matches[0]
         return None
+
+    @cached_property
+    def _spellings(self) -> list[dict[str, list[str]]]:
+        found: list[dict[str, list[str]]] = [{} for _ in _FORMS]
+        for form, spellings in zip(_FORMS, found, strict=True):
+            for own in self.positions:
+                spellings.setdefault(form(own), []).append(own)
+        return found
+
+    def with_column(self, header: str, column: Column) -> "Layout":
+        """The table with these cells under `header`, in place of any that it had."""
+        columns = list(self.sheet.columns)
+        at = self.positions.get(header, len(columns))
+        columns[at : at + 1] = [column]
+        sheet = replace(self.sheet, columns=columns)
+        return replace(self, sheet=sheet, positions={**self.positions, header: at})
 
     def column(self, header: str, indices: ArrayLike) -> Column:
         return self.sheet.columns[self.positions[header]].take(indices)
@@ -56,13 +72,23 @@ class Layout:
         column = self.column(header, indices)
         if self.sheet.delimiter is None and (unsaved := column.cells == NOT_CALCULATED).any():
             raise CablerelError(
-                f"{self.sheet.name}, column '{header}', row {indices[column.first(unsaved)] + 1}: "
+                f"{self.sheet.name}, column '{header}', row "
+                f"{self.sheet.row_name(indices[column.first(unsaved)] + 1)}: "
                 "the formula has no stored value. Open the file in Excel, and save it."
             )
         return column
 
     def sample(self, header: str) -> list[Any]:
         """Cells from all over a column, without the missing ones."""
+        if header not in self._samples:
+            self._samples[header] = self._sample(header)
+        return self._samples[header]
+
+    @cached_property
+    def _samples(self) -> dict[str, list[Any]]:
+        return {}
+
+    def _sample(self, header: str) -> list[Any]:
         column = self.column(header, self.body[:: len(self.body) // _SAMPLE_ROWS + 1])
         cells = [cell for cell in column.tolist() if not is_missing(cell)]
         if len(cells) < _SAMPLE_ROWS / 10 < _SAMPLE_ROWS <= len(self.body):
@@ -150,7 +176,7 @@ def _adds_to(both: list[str], headers: list[str], below: list[str], wanted: set[
 
 
 def _is_unit(cell: str) -> bool:
-    return cell.casefold().strip("()[] ") in UNIT_NAMES or (cell[:1], cell[-1:]) in (
+    return bool(length_unit_of(cell)) or (cell[:1], cell[-1:]) in (
         ("(", ")"),
         ("[", "]"),
     )

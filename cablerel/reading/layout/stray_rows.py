@@ -11,18 +11,13 @@ from cablerel.basics.parsing import DECIMALS
 from cablerel.basics.spelling import fold, plain, tidy
 from cablerel.reading.cells.date_cells import Kind, date_cell
 from cablerel.reading.cells.dates import without_clock
+from cablerel.reading.cells.epochs import from_epoch
 from cablerel.reading.cells.numbers import read_lengths, readings_of, split_unit
 from cablerel.reading.cells.place import Place
 from cablerel.reading.layout.finding import Layout, is_rule_line
 from cablerel.reading.options import ReadOptions
+from cablerel.reading.words.lexicon import entries, in_cell, spelt
 
-_SUM = (
-    r"(?:(?:grand|sub|sous)[ -]?)?totals?(?: general)?|totaux|sum|(?:zwischen|gesamt)?summe|"
-    r"(?:ins)?gesamt|(?:gesamt)?ergebnis|somme|celkem|(?:celkovy |mezi)?soucet|"
-    r"合计|总计|小计|汇总|итого|всего"
-)
-_TOTAL = re.compile(rf"\W*(?:{_SUM})\W*")
-_TOTAL_OF = re.compile(rf"\W*(?:{_SUM})\W.{{,40}}|.{{,40}} (?:{_SUM})\W*")
 _NOTE = re.compile(
     r"[#*]+ [a-z]|(?:sources?|notes?|nb|remarks?|quelle|stand|hinweis|anmerkung|remarque|zdroj|"
     r"poznamka|注|备注|来源|数据来源|说明) ?:|(?:exported|printed|generated|extracted|created|"
@@ -63,6 +58,10 @@ def _dated(layout: Layout, columns: Mapping[str, str]) -> tuple[Flags, Flags]:
     """The rows whose main date is readable, and those where it is more than a number."""
     header = columns.get("installed") or columns["failed"]
     column = without_clock(layout.column(header, layout.body))
+    if header == columns.get("age"):
+        aged = column.map(lambda cell: bool(readings_of(cell)))
+        return aged, np.zeros_like(aged)
+    column = from_epoch(column, Place(layout.sheet, header, layout.body + 1))
     kinds = column.map(lambda cell: date_cell(cell).kind, np.int8)
     return kinds >= Kind.TYPED, np.isin(kinds, (Kind.TYPED, Kind.STORED))
 
@@ -96,11 +95,14 @@ def _first_cells(layout: Layout, indices: Ints, test: Callable[[Any], bool]) -> 
 
 
 def _names_a_total(cell: Any) -> bool:
-    return bool(_TOTAL.fullmatch(text := plain(cell)[:100]) or _TOTAL_OF.fullmatch(text))
+    """ "Total", "Total PILC" or "1985 total"."""
+    text = plain(cell)[:100]
+    found = in_cell("total").finditer(words := spelt(text)) if len(text) <= 60 else ()
+    return any(not word.start() or (word.end() == len(words) and " " in text) for word in found)
 
 
 def _is_total(cell: Any) -> bool:
-    return isinstance(cell, str) and bool(_TOTAL.fullmatch(plain(cell)[:100]))
+    return isinstance(cell, str) and spelt(cell[:100]) in entries("cells", "total")
 
 
 def _is_note(cell: Any) -> bool:

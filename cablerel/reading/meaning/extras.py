@@ -14,11 +14,13 @@ from cablerel.reading.cells.numbers import read_numbers, readings_of
 from cablerel.reading.cells.place import Place, column_flag, listed, quoted
 from cablerel.reading.formats.column import Column
 from cablerel.reading.layout.finding import Layout
+from cablerel.reading.meaning.evidence import holds_dates, holds_yes_or_no, mostly
 from cablerel.reading.meaning.fields import best_of, candidates, check_given, given_header
 from cablerel.reading.options import NO_COLUMN, ReadOptions
+from cablerel.reading.words.headers import has_word, unit_in
 
-OF_ASSETS = ("feeder", "customers")
-OF_FAULTS = ("failed_feeder", "x", "y", "customers_off", "minutes_off", "incident_id")
+OF_ASSETS = ("length_unit", "feeder", "customers")
+OF_FAULTS = ("incident_id", "failed_feeder", "x", "y", "customers_off", "minutes_off")
 AMOUNTS = ("customers", "x", "y", "customers_off", "minutes_off")
 
 _COORDINATE = re.compile(r"\s*[+-]?\d+[.,]\d+\s*")
@@ -39,6 +41,10 @@ def choose_extras(
         if given_header(field, options) is None:
             used = {*taken.values(), *chosen.values()}
             found = {h: r for h, r in found.items() if h not in used and _fits(layout, h, field)}
+            if field == "length_unit":
+                found = {
+                    h: r for h, r in found.items() if _is_of(layout, h, taken.get("length_km"))
+                }
         if not found:
             continue
         best = best_of(found)
@@ -102,8 +108,25 @@ def _filled_share(layout: Layout, header: str) -> float:
     return 1 - float(column.map(is_missing).mean()) if len(column) else 0
 
 
+def _is_of(layout: Layout, unit: str, length: str | None) -> bool:
+    """Beside a header that has its own unit, a column of units may be of a depth or a size."""
+    if length is None:
+        return False
+    follows = layout.positions[unit] == layout.positions[length] + 1
+    return not unit_in(length) or follows or has_word(unit, "length")
+
+
 def _fits(layout: Layout, header: str, field: str) -> bool:
     cells = layout.sample(header)
+    if field == "incident_id":  # and not a code for the kind of fault
+        return (
+            len(set(cells)) > min(len(cells) / 4, 30)
+            and not holds_dates(cells, False)
+            and (
+                not holds_yes_or_no(cells)
+                and mostly(cells, lambda cell: re.search(r"\d", str(cell)))
+            )
+        )
     if field not in AMOUNTS:
         return bool(cells)
     timed = field == "minutes_off"

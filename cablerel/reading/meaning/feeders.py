@@ -7,8 +7,9 @@ import numpy as np
 from cablerel.reading.cells.identifiers import NO_ID, UNKNOWN_ID, find_assets, number_nodes
 from cablerel.reading.cells.place import Place, column_flag, quoted
 from cablerel.reading.formats.column import objects
+from cablerel.reading.layout.side import Side
 from cablerel.reading.meaning.fields import given_header
-from cablerel.reading.meaning.links import Side, id_set, own_id, sample_ids
+from cablerel.reading.meaning.links import id_set, own_id, sample_ids
 from cablerel.reading.meaning.values import with_values
 from cablerel.reading.options import ReadOptions
 from cablerel.reading.table import Table
@@ -23,7 +24,7 @@ def match_feeders(assets: Side, faults: Side, options: ReadOptions, notes: list[
     feeder, failed = assets.columns.get("feeder"), faults.columns.get("failed_feeder")
     if failed and not feeder and given_header("feeder", options) is None:
         sample = sample_ids(faults, failed)
-        for header in _spare(assets):
+        for header in assets.spare():
             if _named_by(sample, assets, header, alike=header == assets.layout.find(failed)):
                 assets.columns["feeder"] = header
                 notes.append(_taken(assets, header, "feeder"))
@@ -34,7 +35,7 @@ def match_feeders(assets: Side, faults: Side, options: ReadOptions, notes: list[
     ids = id_set(assets, key) if key else set()
     if failed and _share(sample_ids(faults, failed), names) >= _MOSTLY:
         return
-    for header in _spare(faults):
+    for header in faults.spare():
         if header == faults.layout.find(options.columns.get("failed_asset", "")):
             continue
         sample = sample_ids(faults, header)
@@ -76,10 +77,6 @@ def number_feeders(
             columns={"failed_feeder": header},
         )
     return assets, faults, names
-
-
-def _spare(side: Side) -> list[str]:
-    return [header for header in side.layout.positions if header not in side.columns.values()]
 
 
 def _share(sample: list[str], names: set[str]) -> float:

@@ -1,18 +1,16 @@
 """Which column is which field: as the user says, or by its header and what its cells hold."""
 
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 from cablerel.basics.errors import CablerelError
-from cablerel.basics.spelling import fold, plain
+from cablerel.basics.spelling import fold
 from cablerel.reading.cells.date_cells import Kind, date_cell
-from cablerel.reading.cells.numbers import readings_of, split_unit
 from cablerel.reading.cells.place import column_flag, listed, quoted
-from cablerel.reading.formats.sheet import NOT_CALCULATED
 from cablerel.reading.layout.finding import Layout
+from cablerel.reading.meaning.date_parts import without_band_ends, without_parts
+from cablerel.reading.meaning.evidence import bears_out, holds_causes, holds_dates
 from cablerel.reading.options import DATE_FIELDS, NO_COLUMN, ReadOptions
-from cablerel.reading.words.headers import NOT_THE_EVENT, Rank, ranks, unit_in
-from cablerel.reading.words.vocabulary import UNKNOWN, cause_of, component_of
+from cablerel.reading.words.headers import Rank, follows_the_event, ranks, unit_in
 
 _MEANINGS = {
     "installed": "the date or year of installation",
@@ -42,13 +40,33 @@ def candidates(layout: Layout, field: str, options: ReadOptions) -> dict[str, Ra
         for header in layout.positions
         if (rank := ranks(header).get(field)) is not None
         and header not in claimed
-        and _bears_out(layout, header, field, rank)
+        and bears_out(layout, header, field, rank)
     }
-    if field in DATE_FIELDS and len(found) > 1:  # "failed" may be a yes or no beside the date
-        dated = [h for h in found if _holds_dates(layout.sample(h), serials=True)]
-        flags = [h for h in found if h not in dated and 0 < len(set(layout.sample(h))) <= 2]
-        return {h: rank for h, rank in found.items() if h not in flags} if dated else found
+    if field in DATE_FIELDS and len(found) > 1:
+        return _distinct_dates(layout, found)
+    if field == "cause" and not (options.internal_causes or options.third_party_causes):
+        # Of a code and its text, only the text can be sorted.
+        worded = {h: rank for h, rank in found.items() if holds_causes(layout.sample(h))}
+        return worded if worded and min(worded.values()) < Rank.VAGUE else found
+    if field == "length_km" and not found and candidates(layout, "length_unit", options):
+        # SAP holds a length as a quantity, beside its unit.
+        return {
+            h: Rank.HINTED for h in layout.positions if "count" in ranks(h) and h not in claimed
+        }
     return found
+
+
+def _distinct_dates(layout: Layout, found: dict[str, Rank]) -> dict[str, Rank]:
+    """Not a yes or no beside the date, nor its own year. The date then takes the year's rank."""
+    dated = sorted((h for h in found if holds_dates(layout.sample(h), True)), key=found.__getitem__)
+    if not dated:
+        return found
+    wordy = [h for h in found if h not in dated and len(set(layout.sample(h))) > 2]
+    kept = without_parts(layout, without_band_ends(layout, dated))
+    ranked = {h: rank for h, rank in found.items() if h in kept or h in wordy}
+    if len(kept) == 1 and found[dated[0]] < Rank.VAGUE:
+        ranked[kept[0]] = found[dated[0]]
+    return ranked
 
 
 def best_of(found: dict[str, Rank]) -> list[str]:
@@ -66,14 +84,18 @@ def check_given(layout: Layout, field: str, options: ReadOptions) -> None:
 
 
 def choose_columns(
-    layout: Layout, fields: Sequence[str], options: ReadOptions, notes: list[str]
+    layout: Layout, fields: Sequence[str], options: ReadOptions, notes: list[str], doubts: list[str]
 ) -> dict[str, str]:
-    """A header for each of `fields` that the table has. The first field is required."""
+    """A header for each of `fields` that the table has. The first field is required. One that is
+    in doubt gets its first candidate, so that the reading can go on to further doubts."""
     for field in fields:
         check_given(layout, field, options)
     found = {field: candidates(layout, field, options) for field in fields}
     columns: dict[str, str] = {}
-    doubts = []
+    if fields[0] == "installed" and (age := _age(layout, found["installed"], options)):
+        columns = {"installed": age, "age": age}
+    if "count" in found:
+        found["count"] = {h: r for h, r in found["count"].items() if h not in found["length_km"]}
     for rank in Rank:
         for field in fields:
             headers = [h for h, r in found[field].items() if r == rank]
@@ -82,6 +104,7 @@ def choose_columns(
                 continue
             if field == fields[0] and rank == Rank.VAGUE:
                 headers += [h for h in _spare_dates(layout, columns, found) if h not in headers]
+                headers = without_parts(layout, without_band_ends(layout, headers))
             columns[field] = headers[0]
             if len(headers) > 1:
                 doubts.append(_several(layout, field, headers, field == fields[0]))
@@ -90,9 +113,15 @@ def choose_columns(
     if fields[0] not in columns:
         columns[fields[0]] = _only_date(layout, fields[0], _spare_dates(layout, columns, found))
         notes.append(_taken(layout, fields[0], columns[fields[0]], True))
-    if doubts:
-        raise CablerelError("\n".join(doubts))
-    return {field: columns[field] for field in fields if field in columns}
+    return {field: columns[field] for field in (*fields, "age") if field in columns}
+
+
+def _age(layout: Layout, dates: dict[str, Rank], options: ReadOptions) -> str | None:
+    """The column of ages, if the user names it or no column of dates says as much."""
+    check_given(layout, "age", options)
+    ages = best_of(candidates(layout, "age", options))
+    dated = any(rank < Rank.VAGUE and layout.sample(header) for header, rank in dates.items())
+    return ages[0] if ages and (not dated or given_header("age", options)) else None
 
 
 def length_unit(layout: Layout, header: str, options: ReadOptions, notes: list[str]) -> str | None:
@@ -108,43 +137,9 @@ def length_unit(layout: Layout, header: str, options: ReadOptions, notes: list[s
     return given or own
 
 
-def refuse_unnamed_length(layout: Layout, columns: dict[str, str], options: ReadOptions) -> None:
-    """Assets with no length are joints, so a length under an unusual header must not be missed."""
-    if columns.keys() & {"length_km", "count", "component"} or given_header("length_km", options):
-        return
-    spare = []
-    for header in layout.positions.keys() - columns.values():
-        cells = layout.sample(header)
-        varied = len(set(cells)) > min(10, len(cells) / 2)
-        if varied and _mostly(cells, _is_amount) and "asset_id" not in ranks(header):
-            spare.append(header)
-    if spare:
-        spare.sort(key=list(layout.positions).index)
-        raise CablerelError(
-            f"{layout.sheet.name}: no header is known as a length. Columns of numbers: "
-            f"{listed(spare)}. Add {column_flag('length_m', spare[0])} or the like (length_km "
-            f"for km), or {column_flag('length_km', NO_COLUMN)} if the rows are joints."
-        )
-
-
-def _bears_out(layout: Layout, header: str, field: str, rank: Rank) -> bool:
-    if rank == Rank.OWN_NAME or (rank == Rank.USUAL and field != "failed_count"):
-        return True
-    if rank == Rank.HINTED and NOT_CALCULATED in layout.sample(header):
-        return True  # so that the user is told, and the column is not passed over
-    if field in DATE_FIELDS:
-        return _holds_dates(layout.sample(header), serials=True)
-    if field in ("length_km", "count", "failed_count"):
-        return _mostly(layout.sample(header), _is_amount) and (
-            field != "count" or rank < Rank.VAGUE
-        )
-    if field in ("component", "failed_component"):
-        cells = layout.sample(header)
-        kinds = [component_of(cell) for cell in cells]
-        return bool(cells) and kinds.count(UNKNOWN) <= 0.2 * len(cells)
-    if field == "cause" and rank == Rank.VAGUE:
-        return _mostly(layout.sample(header), lambda cell: cause_of(cell) != UNKNOWN)
-    return True
+def length_flag(header: str, options: ReadOptions) -> str:
+    in_km = (unit_in(header) or options.length_unit) == "km"
+    return column_flag("length_km" if in_km else "length_m", header)
 
 
 def _needs_nodes(field: str, rank: Rank, found: dict[str, dict[str, Rank]]) -> bool:
@@ -155,20 +150,6 @@ def _needs_nodes(field: str, rank: Rank, found: dict[str, dict[str, Rank]]) -> b
     return several or not (found["from_node"] and found["to_node"])
 
 
-def _mostly(cells: list[Any], test: Callable[[Any], bool]) -> bool:
-    return sum(map(test, cells)) > len(cells) / 2
-
-
-def _is_amount(cell: Any) -> bool:
-    return bool(readings_of(split_unit(cell)[0]))
-
-
-def _holds_dates(cells: list[Any], serials: bool) -> bool:
-    kinds = [kind for cell in cells if (kind := date_cell(cell).kind) > Kind.PLACEHOLDER]
-    refused = (Kind.UNREADABLE,) if serials else (Kind.UNREADABLE, Kind.SERIAL, Kind.DECIMAL_YEAR)
-    return _mostly(kinds, lambda kind: kind not in refused)
-
-
 def _spare_dates(
     layout: Layout, columns: dict[str, str], found: dict[str, dict[str, Rank]]
 ) -> list[str]:
@@ -177,9 +158,9 @@ def _spare_dates(
         header
         for header in layout.positions
         if header not in {*columns.values(), *named}
-        and not NOT_THE_EVENT.search(plain(header))
+        and not follows_the_event(header)
         and not ranks(header).keys() & {"asset_id", "failed_asset"}
-        and _holds_dates(layout.sample(header), serials=False)
+        and holds_dates(layout.sample(header), False)
     ]
 
 
@@ -193,7 +174,7 @@ def _only_date(layout: Layout, field: str, spare: list[str]) -> str:
             f"{name} has no header: row {layout.header_rows[0] + 1} already holds data. Add a "
             f"row above it that names the columns, with '{field}' over {_MEANINGS[field]}."
         )
-    if len(spare) == 1 and field == "failed":
+    if len(spare := without_parts(layout, spare)) == 1 and field == "failed":
         return spare[0]
     raise CablerelError(
         f"{name}: no header is known as '{field}', {_MEANINGS[field]}. "
@@ -205,8 +186,10 @@ def _only_date(layout: Layout, field: str, spare: list[str]) -> str:
 
 
 def _several(layout: Layout, field: str, headers: list[str], required: bool) -> str:
-    units = {header: "length_km" if unit_in(header) == "km" else "length_m" for header in headers}
-    flags = [column_flag(units[h] if field == "length_km" else field, h) for h in headers]
+    flags = [
+        length_flag(header, ReadOptions()) if field == "length_km" else column_flag(field, header)
+        for header in headers
+    ]
     flags += [] if required else [column_flag(field, NO_COLUMN)]
     return (
         f"{layout.sheet.name}: {len(headers)} columns may be {_MEANINGS.get(field, repr(field))}. "

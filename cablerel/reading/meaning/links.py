@@ -1,27 +1,25 @@
 """The pair of columns that ties faults to assets, found by which ids really match."""
 
+from collections import defaultdict
+from dataclasses import replace
 from typing import NamedTuple
 
-from cablerel.basics.arguments import Ints
+import numpy as np
+
 from cablerel.basics.errors import CablerelError
 from cablerel.basics.spelling import fold
-from cablerel.reading.cells.identifiers import labels, loose
+from cablerel.reading.cells.identifiers import bare_ids, labels
 from cablerel.reading.cells.place import column_flag, listed, quoted
-from cablerel.reading.layout.finding import Layout
+from cablerel.reading.formats.column import Column
+from cablerel.reading.layout.side import Side
 from cablerel.reading.meaning.fields import best_of, candidates, check_given, given_header
 from cablerel.reading.options import NO_COLUMN, ReadOptions
-from cablerel.reading.words.headers import Rank, ranks
+from cablerel.reading.words.headers import Rank, has_word, header_words, is_word, ranks
+from cablerel.reading.words.vocabulary import JOINT, component_of
 
 _SAMPLE_ROWS = 2000
 _LEAST_SHARE = 0.3
-
-
-class Side(NamedTuple):
-    """A table whose other columns have been chosen."""
-
-    layout: Layout
-    indices: Ints
-    columns: dict[str, str]
+_LEAST_FILLED = 0.1  # of the faults, in a column that only its cells suggest
 
 
 class _Pair(NamedTuple):
@@ -75,6 +73,12 @@ def find_link(
             raise _no_match(assets, faults, None, fault)
         return own_id(assets, options), None
     best, *rivals = [pair for pair in pairs if pair.telling] or pairs
+    if not best.telling and _has_positions(assets, faults):
+        notes.append(
+            f"Faults are placed by their positions. If {quoted(best.fault)} names their assets, "
+            f"add {column_flag('asset_id', best.asset)} {column_flag('failed_asset', best.fault)}."
+        )
+        return own_id(assets, options), None
     if not best.telling or any(rival.share > best.share / 2 for rival in rivals):
         raise CablerelError(
             f"It is not clear which columns tie {faults.layout.sheet.name} to "
@@ -105,8 +109,34 @@ def check_link(assets: Side, faults: Side, options: ReadOptions, share: float) -
         raise _no_match(assets, faults, asset, fault)
 
 
+def with_joint_ids(assets: Side, faults: Side, options: ReadOptions) -> Side:
+    """Where joints are assets too, and faults have a column for each kind of id, make them one."""
+    best = best_of(candidates(faults.layout, "failed_asset", options))
+    joints = [header for header in best if component_of(header_words(header)) == JOINT]
+    if len(best) != 2 or len(joints) != 1 or "component" not in assets.columns:
+        return faults
+    [cables] = set(best) - set(joints)
+    layout = faults.layout
+    joint, cable = (layout.sheet.columns[layout.positions[h]] for h in (joints[0], cables))
+    named = (labels(joint.cells) != "")[joint.codes]
+    codes = np.where(named, joint.codes + len(cable.cells), cable.codes)
+    layout = layout.with_column(cables, Column(codes, np.append(cable.cells, joint.cells)))
+    columns = dict(faults.columns)
+    if "failed_component" not in columns:
+        parts = Column(named.astype(np.int32), np.array(["", "joint"], dtype=object))
+        layout = layout.with_column(columns.setdefault("failed_component", "(component)"), parts)
+    positions = {header: at for header, at in layout.positions.items() if header != joints[0]}
+    return faults._replace(layout=replace(layout, positions=positions), columns=columns)
+
+
+def _has_positions(assets: Side, faults: Side) -> bool:
+    located = "x" in faults.columns or faults.layout.sheet.shapes is not None
+    return located and assets.layout.sheet.shapes is not None
+
+
 def _placed_otherwise(faults: Side, *fields: str) -> bool:
-    return bool(faults.columns.keys() & {"x", "failed_feeder", *fields})
+    drawn = faults.layout.sheet.shapes is not None
+    return drawn or bool(faults.columns.keys() & {"x", "failed_feeder", *fields})
 
 
 def _pairs(assets: Side, faults: Side, asset: str | None, fault: str | None) -> list[_Pair]:
@@ -115,14 +145,27 @@ def _pairs(assets: Side, faults: Side, asset: str | None, fault: str | None) -> 
         taken = {header for name, header in side.columns.items() if name not in free}
         return [header for header in side.layout.positions if header not in taken]
 
-    keys = [asset] if asset else [h for h in spare(assets, "asset_id") if _is_key(assets, h, 0.9)]
+    def may_be_key(header: str) -> bool:  # ids that a header names may have a row for each phase
+        named = "asset_id" in ranks(header) and "feeder" not in ranks(header)
+        return _is_key(assets, header, 0.1 if named else 0.9)
+
+    keys = [asset] if asset else list(filter(may_be_key, spare(assets, "asset_id")))
     samples = {
         h: sample_ids(faults, h) for h in ([fault] if fault else spare(faults, "failed_asset"))
     }
+    least = _LEAST_FILLED * min(len(faults.indices), _SAMPLE_ROWS / 2)
+    measures = [key for key in keys if "length_km" in ranks(key) or has_word(key, "length")]
+    order, holders = faults.layout.positions, defaultdict(list)
+    for header, sample in samples.items():
+        for name in set(sample):
+            holders[name].append(header)
     pairs = []
     for key in keys:
         ids = id_set(assets, key)
-        for header, sample in samples.items():
+        for header in sorted(
+            {h for name in ids & holders.keys() for h in holders[name]}, key=order.__getitem__
+        ):
+            sample = samples[header]
             if header == faults.columns.get("failed_feeder") and not fault:
                 digits = all(name.isdigit() for name in sample)
                 if key != assets.columns.get("feeder") and (digits or "feeder" in assets.columns):
@@ -131,7 +174,10 @@ def _pairs(assets: Side, faults: Side, asset: str | None, fault: str | None) -> 
             rank = ranks(header).get("failed_asset")
             same_name = fold(header) == fold(key) and rank is None
             named = bool(fault) or same_name or (rank is not None and rank <= Rank.USUAL)
-            telling = named or not all(name.replace(".", "").isdigit() for name in matched)
+            named |= fold(header) == fold(key) and is_word(header, "item")  # "Equipment" in SAP
+            telling = named or not all(name.isdigit() for name in matched)
+            if not named and (len(sample) < least or key in measures):
+                continue
             # A column of small counts matches row numbers, and is no id.
             if matched and (telling or rank is not None or len(set(matched)) > len(matched) / 4):
                 pairs.append(_Pair(len(matched) / len(sample), key, header, telling))
@@ -139,12 +185,12 @@ def _pairs(assets: Side, faults: Side, asset: str | None, fault: str | None) -> 
 
 
 def id_set(side: Side, header: str) -> set[str]:
-    return set(map(loose, labels(side.layout.column(header, side.indices).cells))) - {""}
+    return set(bare_ids(labels(side.cells(header).cells))) - {""}
 
 
 def sample_ids(side: Side, header: str) -> list[str]:
     column = side.layout.column(header, side.indices[:: len(side.indices) // _SAMPLE_ROWS + 1])
-    return [loose(name) for name in labels(column.cells)[column.codes] if name not in ("", "0")]
+    return [name for name in bare_ids(labels(column.cells))[column.codes] if name not in ("", "0")]
 
 
 def _is_key(side: Side, header: str, least_distinct: float) -> bool:

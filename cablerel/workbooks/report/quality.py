@@ -7,6 +7,7 @@ import pandas as pd
 from cablerel.register.checked import CheckedRegister
 from cablerel.register.ledger import SET_ASIDE, Ledger, problem_table
 from cablerel.reporting.quality import account, taken_for, weaknesses
+from cablerel.reporting.register_caveats import register_caveats
 from cablerel.reporting.wording import span
 from cablerel.workbooks.report.page import TEXT, Book, Page
 from cablerel.workbooks.style import PERCENT, WHOLE, YEAR
@@ -15,9 +16,12 @@ _MOST_OF_A_KIND = 2_000
 
 
 def quality_page(book: Book, checked: CheckedRegister) -> None:
+    doubts = [*checked.notes, *register_caveats(checked)]
     page = Page(book, "Data quality", "Data quality", [36, 11, 11, 64])
     accounts = " ".join(map(account, checked.ledgers))
     page.say(f"The window is {span(checked.window)}. {accounts}", "answer")
+    for doubt in doubts:
+        page.say(doubt, "warning")
     page.heading("Weak points, and what they do to the answer")
     page.table(
         pd.DataFrame(map(asdict, weaknesses(checked))),
@@ -52,16 +56,17 @@ def _fates(ledger: Ledger) -> pd.DataFrame:
 
 
 def problems_page(book: Book, checked: CheckedRegister) -> None:
-    page = Page(book, "Problems", "Rows to look at", [8, 9, 24, 24, 10, 100], landscape=True)
     problems = problem_table(checked.ledgers, _MOST_OF_A_KIND)
+    widths = [8, 9, 24, 24, 10, 100, 36][: len(problems.columns)]
+    page = Page(book, "Problems", "Rows to look at", widths, landscape=True)
     if problems.empty:
         page.say("No row has a problem.")
         return
     sizes = [len(entry.indices) for ledger in checked.ledgers for entry in ledger.entries]
     if max(sizes + [len(ledger.table.skipped) for ledger in checked.ledgers]) > _MOST_OF_A_KIND:
         page.say(
-            f"This list is cut to the first {_MOST_OF_A_KIND:,} rows of each kind. For all, "
-            "run cablerel check with -o FILE.csv.",
+            f"This list is cut to the first {_MOST_OF_A_KIND:,} rows of each kind. The command "
+            "cablerel check can write them all to a CSV file.",
             "warning",
         )
     columns = [(key, key.capitalize(), YEAR if key == "row" else TEXT) for key in problems]

@@ -19,12 +19,14 @@ def settings_page(book: Book, results: Results) -> None:
             used["length_unit"] = table.length_unit
             if table.length_unit == "m":
                 columns["length_m"] = columns.pop("length_km")
+        if "age" in columns:
+            del columns["installed"]
         used |= {f"column {field}": header for field, header in columns.items()}
     if plan:
         used |= {name: ASSUMED[name] for name in plan.assumed} | {"new_family": plan.new_family}
     subtitle = (
-        f"{book.source} Made by cablerel {__version__}. To repeat the run, give this workbook to "
-        "--settings, or copy this sheet into the register. Orange values are assumptions."
+        f"{book.source} Made by cablerel {__version__}. To repeat the run, copy this sheet into "
+        "the register. Orange values are assumptions."
     )
     assumed = plan.assumed if plan else ()
     write_settings_sheet(

@@ -2,13 +2,14 @@
 
 import tempfile
 import threading
+from contextlib import closing
 from pathlib import Path
 
 import uno
 from com.sun.star.awt.MessageBoxButtons import BUTTONS_OK
 from com.sun.star.awt.MessageBoxType import INFOBOX
 
-from . import spills
+from . import settings_sheet, spills
 from .link import Failure, Link
 from .office import later, properties, service
 from .reasons import reason
@@ -39,13 +40,7 @@ class Menu:
     def register(self, action):
         """Check or analyse a copy of the sheets as they are now, while Calc stays in use."""
         scratch = tempfile.TemporaryDirectory()
-        copy = Path(scratch.name, "register.xlsx")
-        self.document.storeToURL(copy.as_uri(), properties(FilterName="Calc MS Excel 2007 XML"))
-        if self.document.URL.startswith("file:"):
-            source = uno.fileUrlToSystemPath(self.document.URL)
-        else:
-            folder = service(self.context, "util.PathSettings").Work
-            source = str(Path(uno.fileUrlToSystemPath(folder), self.document.Title))
+        copy, source = self._copy(scratch.name)
         status = self.document.CurrentController.Frame.createStatusIndicator()
         status.start("cablerel: starting", 0)
 
@@ -70,6 +65,19 @@ class Menu:
 
         threading.Thread(target=work, daemon=True).start()
 
+    def settings(self):
+        """Add the Settings sheet, or bring its drop-downs up to date. No value on it changes."""
+        link = Link(self.link.command, _ANALYSIS_SECONDS)
+        with tempfile.TemporaryDirectory() as folder, closing(link):
+            copy, source = self._copy(folder)
+            blank = Path(folder, "settings.xlsx")
+            more, offered, asked = link.ask("settings", str(copy), source, str(blank))
+            sheet = settings_sheet.find_or_add(self.desktop, self.document, blank)
+        settings_sheet.offer(sheet, more, offered)
+        self.document.CurrentController.setActiveSheet(sheet)
+        if asked:
+            self._say(f"These rows offer what settles a doubt: {', '.join(asked)}.")
+
     def expand(self):
         cell = self._selected_formula()
         if "CR_" not in cell.Formula:
@@ -82,6 +90,15 @@ class Menu:
 
     def why(self):
         self._say(reason(self.document, self.link, self._selected_formula()) or "No error here.")
+
+    def _copy(self, folder):
+        """The sheets as they are now, saved in `folder`; and where the workbook itself is."""
+        copy = Path(folder, "register.xlsx")
+        self.document.storeToURL(copy.as_uri(), properties(FilterName="Calc MS Excel 2007 XML"))
+        if self.document.URL.startswith("file:"):
+            return copy, uno.fileUrlToSystemPath(self.document.URL)
+        home = service(self.context, "util.PathSettings").Work
+        return copy, str(Path(uno.fileUrlToSystemPath(home), self.document.Title))
 
     def _selected_formula(self):
         selection = self.document.CurrentSelection

@@ -2,8 +2,11 @@
 
 from dataclasses import dataclass, field
 
+from cablerel.basics.errors import CablerelError
 from cablerel.basics.limits import MAX_EMPTY_CELLS, MAX_SHEET_CELLS, refuse_above
-from cablerel.reading.formats.sheet import check_size, column_letters
+from cablerel.reading.formats.sheet import Refusal, check_size, column_letters
+
+_FEW_CELLS = 50
 
 
 @dataclass
@@ -19,13 +22,26 @@ class Extent:
     merged: list[tuple[tuple[int, int], tuple[int, int]]] = field(default_factory=list)
 
     def reach(self, row: int, column: int, cells: int = 1) -> None:
-        """Record `cells` that hold something, up to this one. Stop if the sheet is too large."""
+        """Record `cells` that hold something, up to this one. Stop if there are too many."""
         self.filled += cells
         if row >= self.height or column >= self.width:
             self.height, self.width = max(self.height, row + 1), max(self.width, column + 1)
-            check_size(self.height, self.width, f"a sheet of {self.name}", MAX_SHEET_CELLS)
+        if self.filled > _FEW_CELLS and self.height * self.width < 20 * self.filled:
+            self._check_size()
 
-    def check_sparseness(self, title: str) -> None:
+    def _check_size(self) -> None:
+        check_size(self.height, self.width, f"a sheet of {self.name}", MAX_SHEET_CELLS)
+
+    def refusal(self, title: str) -> Refusal | None:
+        """Why the sheet cannot be read, if a stray cell makes it too large."""
+        try:
+            self._check_size()
+            self._check_sparseness(title)
+        except CablerelError as error:
+            return Refusal(str(error), self.filled > _FEW_CELLS)
+        return None
+
+    def _check_sparseness(self, title: str) -> None:
         """Empty cells cost as much to read as full ones."""
         refuse_above(
             max(MAX_EMPTY_CELLS, 20 * self.filled),
