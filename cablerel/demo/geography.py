@@ -12,7 +12,7 @@ CRS = "EPSG:32631"  # UTM zone 31 north, which is true to 0.04% here
 
 _CENTRE = (500_000.0, 6_200_000.0)
 _STROKES = 4
-_STATIONS_APART = 7.5  # in mean sections
+_STATIONS_APART = 4.0  # in mean sections
 _TRENCH_METRES = 1.0
 _GOLDEN_ANGLE = np.pi * (3 - 5**0.5)
 

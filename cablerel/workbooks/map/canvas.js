@@ -2,7 +2,7 @@
 // The drawing. A move shows the last finished picture at once, shifted and scaled; the next is
 // painted off screen a few milliseconds a frame, so no number of sections makes the page wait.
 
-const PAINT_MS = 8, BATCH = 250, SETTLE_MS = 90, FAULT_COLOUR = "#1f6fb2";
+const PAINT_MS = 8, BATCH = 250, SETTLE_MS = 90, FAULT_COLOUR = "#10151c";
 const canvas = byId("map");
 const screen2d = canvas.getContext("2d");
 const camera = { x: 0, y: 0, scale: 1, width: 1, height: 1 }; // scale: pixels for a unit
@@ -51,14 +51,15 @@ function* paint(pen, at) {
     }
   }
   const radius = 0.5 + 3 * room;
-  pen.fillStyle = FAULT_COLOUR;
-  pen.globalAlpha = 0.5 + 0.4 * room;
+  Object.assign(pen, { fillStyle: FAULT_COLOUR, strokeStyle: "white", lineWidth: 1 });
+  pen.globalAlpha = Math.min(1, 0.4 + room);
   for (let f = 0; shown.faults && 2 * f < faultXy.length; f++) {
     const x = faultXy[2 * f], y = faultXy[2 * f + 1];
     if (x < west || x > east || y < south || y > north) continue;
     pen.beginPath();
     pen.arc(toScreenX(x, at), toScreenY(y, at), radius, 0, 2 * Math.PI);
     pen.fill();
+    if (radius > 2) pen.stroke();
     if (f % BATCH === 0) yield;
   }
 }
@@ -89,10 +90,10 @@ function showChoice() {
   if (shown.section !== null) trace(screen2d, shown.section, camera, 5);
   if (shown.fault !== null) {
     const f = 2 * shown.fault;
-    screen2d.arc(toScreenX(faultXy[f]), toScreenY(faultXy[f + 1]), 8, 0, 2 * Math.PI);
+    screen2d.arc(toScreenX(faultXy[f]), toScreenY(faultXy[f + 1]), 4, 0, 2 * Math.PI);
   }
   screen2d.lineCap = screen2d.lineJoin = "round";
-  for (const [colour, width] of [["#222b36", 9], ["#3ff0ff", 5]]) {
+  for (const [colour, width] of [["#1f6fb2", 18], ["#b8f3ff", 15]]) {
     Object.assign(screen2d, { strokeStyle: colour, lineWidth: width });
     screen2d.stroke();
   }
@@ -116,8 +117,8 @@ function frame() {
   screen2d.setTransform(canvas.width / camera.width, 0, 0, canvas.height / camera.height, 0, 0);
   screen2d.clearRect(0, 0, camera.width, camera.height);
   showStreets();
-  if (picture ?? painting) showPicture(picture ?? painting);
   showChoice();
+  if (picture ?? painting) showPicture(picture ?? painting);
   showScale();
   canvas.setAttribute("aria-busy", Boolean(painting || movedAt));
   if (painting || movedAt) refresh();

@@ -34,7 +34,7 @@ def by_rate(ranking: pd.DataFrame) -> tuple[np.ndarray, Legend]:
                 {
                     "heading": f"Faults {rate_unit(component)}",
                     "label": _band(floors, index) or f"about {figure(np.median(rates))}",
-                    "amount": f"{share:.{0 if share >= 0.01 else 1}%} of {whole}",
+                    "amount": f"{share:.{0 if share >= 0.0095 else 1}%} of {whole}",
                     "colour": _RATE_COLOURS[step],
                     "weight": int(step) / (len(_RATE_COLOURS) - 1),
                 }
@@ -52,7 +52,7 @@ def _floors(rates: Floats, sizes: Floats) -> Floats:
 
 
 def _band(floors: Floats, index: int) -> str:
-    low, high = ["", *map(figure, floors), ""][index : index + 2]
+    low, high = ["", *(figure(floor).removesuffix(".0") for floor in floors), ""][index : index + 2]
     return (
         f"{low} to {high}"
         if low and high
@@ -62,11 +62,12 @@ def _band(floors: Floats, index: int) -> str:
     )
 
 
-def by_year(ranking: pd.DataFrame, years: np.ndarray) -> tuple[np.ndarray, Legend]:
+def by_year(ranking: pd.DataFrame) -> tuple[np.ndarray, Legend]:
     """A long plan's years go several to a class."""
     planned = ranking.replace_in.to_numpy(float, na_value=np.nan)
     km = ranking.length_km.fillna(0).to_numpy()
-    groups = np.split(years, np.arange(0, len(years), -(-len(years) // 10))[1:])
+    years = np.unique(planned[~np.isnan(planned)]).astype(int)
+    groups = np.array_split(years, min(len(years), 10)) if len(years) else []
     classes = np.zeros(len(ranking), dtype=int)
     legend: Legend = [{"label": "not planned", "colour": _UNPLANNED, "weight": 0.0}]
     for index, group in reversed(list(enumerate(groups))):

@@ -23,7 +23,7 @@ _PLAN_LABELS = {
     "action": "Planned work",
     "job": "Job",
     "cost": "Cost",
-    "faults_avoided": "Faults avoided",
+    "faults_avoided": "Faults avoided in {} years",
     "npv": "Net present value",
 }
 
@@ -46,7 +46,7 @@ def map_content(results: Results, shapes: Shapes, remark: str) -> dict[str, Any]
     years = ages.future.years
     views = {"Expected rate": colours.by_rate(ranking)}
     if ages.plan:
-        views["Plan by year"] = colours.by_year(ranking, years)
+        views["Plan by year"] = colours.by_year(ranking)
     names = " and ".join(dict.fromkeys(ledger.table.name for ledger in checked.ledgers))
     return {
         "remark": remark,
@@ -101,7 +101,7 @@ def _details(ages: AssetResults, ranking: pd.DataFrame) -> pd.DataFrame:
     """What a click on a section shows, under the labels that it shows."""
     joint = ranking.component == "joint"
     details = {
-        "Reason for its place": ranking.reason,
+        "Reasons": ranking.reason,
         "Rank": ranking["rank"],
         f"Faults {rate_unit('cable')}": ranking.rate.mask(joint),
         f"Faults {rate_unit('joint')}": ranking.rate.where(joint),
@@ -120,7 +120,8 @@ def _details(ages: AssetResults, ranking: pd.DataFrame) -> pd.DataFrame:
         for name in [name for name in _PLAN_LABELS if name in plan]:
             by_row = plan[name].groupby(level=0)
             whole = by_row.sum() if plan[name].dtype.kind == "f" else by_row.first()
-            details[_PLAN_LABELS[name]] = whole.reindex(ages.ranking.rows).to_numpy()
+            label = _PLAN_LABELS[name].format(ages.plan.appraisal_years)
+            details[label] = whole.reindex(ages.ranking.rows).to_numpy()
     return pd.DataFrame(details)
 
 

@@ -86,6 +86,6 @@ function factText(fact, index) {
   fact.values ??= fact.texts ? unpacked(fact.codes, Uint32Array) : unpacked(fact.numbers, Float32Array);
   const value = fact.values[index];
   if (fact.texts) return fact.texts[value];
-  const digits = Math.abs(value) >= 100 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 3 };
-  return Number.isNaN(value) ? "" : value.toLocaleString("en", digits);
+  const [number, digits] = Math.abs(value) >= 100 ? [Math.round(value), 7] : [value, 3];
+  return Number.isNaN(value) ? "" : number.toLocaleString("en", { maximumSignificantDigits: digits });
 }
