@@ -5,6 +5,7 @@ import zipfile
 import numpy as np
 import pandas as pd
 import pyogrio
+import pyproj
 import shapely
 
 UTM = "EPSG:32631"
@@ -19,10 +20,17 @@ def point(x, y):
     return shapely.Point(EAST + x, NORTH + y)
 
 
+def moved(shapes, crs, source=UTM):
+    convert = pyproj.Transformer.from_crs(source, crs, always_xy=True).transform
+    shapes = np.array(list(shapes), dtype=object)
+    return shapely.transform(shapes, lambda xy: np.transpose(convert(*xy.T.tolist())))
+
+
 def write_layer(path, table, geometry, crs=UTM, layer=None, **options):
     table = pd.DataFrame(table)
     shapes = None if geometry is None else np.array(list(geometry), dtype=object)
-    kinds = {each.geom_type for each in shapes if each is not None} if geometry is not None else ()
+    one_of_each = () if shapes is None else shapes[np.unique(shapely.get_type_id(shapes), True)[1]]
+    kinds = {each.geom_type for each in one_of_each if each is not None}
     pyogrio.raw.write(
         str(path),
         None if shapes is None else shapely.to_wkb(shapes),
@@ -30,7 +38,7 @@ def write_layer(path, table, geometry, crs=UTM, layer=None, **options):
         list(table.columns),
         layer=layer,
         driver="OpenFileGDB" if path.suffix == ".gdb" else None,
-        crs=crs,
+        crs=f"EPSG:{crs}" if isinstance(crs, int) else crs,
         geometry_type=max(kinds, key=len, default=None),
         **options,
     )
