@@ -10,7 +10,7 @@ from cablerel.reading import Table
 from cablerel.reading.cells.place import column_flag
 from cablerel.reading.gis import systems
 from cablerel.reading.gis.nearby import Nearby
-from cablerel.reading.gis.points import own_system
+from cablerel.reading.gis.points import are_derived, own_system
 from cablerel.reading.gis.shapes import Shapes
 
 _SAMPLE = 2_000
@@ -77,15 +77,11 @@ def misfit(
     without = f"To go on without positions, add {column_flag('x', 'none')}."
     turned = are_near(nearby, coordinates.xy(rows, swapped=True), reach).mean()
     if turned > max(2 * near, 0.25):
+        cure = f"Add {column_flag('x', y)} {column_flag('y', x)}."
         return CablerelError(
             f"{table.name}: the axes are swapped. Positions such as {example} lie on the cables "
-            f"only when '{y}' is east and '{x}' is north. "
-            + (
-                "Swap the layer's axes in the GIS. "
-                if "[" in x
-                else f"Add {column_flag('x', y)} {column_flag('y', x)}. "
-            )
-            + without
+            f"only if their second number is east and their first north. "
+            f"{'Swap them in the file.' if are_derived(table) else cure} {without}"
         )
     if near > 0.1 or coordinates.around(nearby.shapes, rows).mean() > 0.5:
         return None
@@ -95,11 +91,9 @@ def misfit(
             "coordinate system is not known. Add --asset-crs with its code, as in EPSG:27700, and "
             f"--fault-crs for the faults'. {without}"
         )
+    lead = "its coordinate system is not known. Read" if coordinates.assumed else "read"
     return CablerelError(
-        f"{table.name}: "
-        + ("its coordinate system is not known. " * coordinates.assumed)
-        + f"{'Read' if coordinates.assumed else 'read'} in "
-        f"{systems.system_name(coordinates.source or coordinates.target)}, positions such as "
-        f"{example} are nowhere near the cables. Add --fault-crs with the right system's code, as "
-        f"in EPSG:27700. {without}"
+        f"{table.name}: {lead} in {systems.system_name(coordinates.source or coordinates.target)}, "
+        f"positions such as {example} are nowhere near the cables. Add --fault-crs with the right "
+        f"system's code, as in EPSG:27700. {without}"
     )

@@ -15,7 +15,7 @@ from cablerel.analysis.results import Results
 from cablerel.basics.arguments import one_of
 from cablerel.basics.csv_output import write_csv
 from cablerel.basics.errors import CablerelError
-from cablerel.basics.output import whole_file
+from cablerel.basics.output import check_destination, whole_file
 from cablerel.reading import Register
 from cablerel.reading.gis.shapes import Shapes
 from cablerel.reading.gis.tables import shapes_of
@@ -44,6 +44,7 @@ def need_geometry(register: Register, path: Path) -> Shapes:
 def check_list(register: Register, path: Path) -> None:
     """Refuse what cannot be written, before any long work."""
     ending = list_ending(path)
+    check_destination(path, register.paths)
     crs = need_geometry(register, path).crs if ending in _DRIVERS else None
     if ending == ".geojson" and crs and not crs.startswith("EPSG:"):
         raise CablerelError(

@@ -60,8 +60,8 @@ def test_a_geopackage_runs_none_of_its_own_sql(tmp_path):
     path = write_layer(tmp_path / "c.gpkg", TABLE, LINES)
     with closing(sqlite3.connect(path)) as database:
         database.executescript(
-            """CREATE VIEW endless AS WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n)
-                SELECT i FROM n;
+            """CREATE VIEW endless AS
+                WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n) SELECT i FROM n;
             CREATE TABLE computed (id INTEGER PRIMARY KEY, big BLOB AS (zeroblob(9)));
             INSERT INTO gpkg_contents (table_name, data_type)
                 VALUES ('endless', 'attributes'), ('computed', 'attributes'), ('far', 'attributes');

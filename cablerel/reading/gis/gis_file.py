@@ -82,7 +82,8 @@ def joined_to_file(table: Layout, options: ReadOptions, notes: list[str]) -> Lay
     whole = merged_by(layer.sheet.shapes.geometry[layer.body], codes, len(names))
     at = pd.Index(names, dtype=object).where(names != "").get_indexer(keys[header])
     geometry = np.full(table.sheet.height, None)
-    geometry[table.body] = np.append(whole, objects([None]))[at]
+    first = ~pd.Series(at).duplicated().to_numpy()  # or rows of one id would count its line twice
+    geometry[table.body[first]] = np.append(whole, objects([None]))[at[first]]
     notes.append(
         f"{table.sheet.name}: {(at >= 0).sum():,} of {len(at):,} rows have their geometry from "
         f"{layer.sheet.name}, by {quoted(header)} = {quoted(field)}."

@@ -11,7 +11,8 @@ from cablerel.basics.grouping import sum_by
 from cablerel.basics.spelling import plain
 from cablerel.reading.cells.numbers import read_lengths
 from cablerel.reading.cells.place import Place, column_flag, quoted
-from cablerel.reading.formats.column import Column, objects
+from cablerel.reading.formats.column import Column
+from cablerel.reading.gis.columns import with_column, without
 from cablerel.reading.gis.shapes import Shapes
 from cablerel.reading.gis.systems import in_metres, system_name
 from cablerel.reading.layout.finding import Layout
@@ -40,15 +41,17 @@ def with_lengths(layout: Layout, options: ReadOptions, notes: list[str]) -> Layo
         return layout
     found = candidates(layout, "length_km", options)
     given = given_header("length_km", options)
+    if not given:  # a GIS is full of fields that nobody has filled
+        found = {h: rank for h, rank in found.items() if set(layout.sample(h)) - {0, "0"}}
     flat = [h for h in found if _FLAT_LENGTH.fullmatch(re.sub(r"[\W_]", "", plain(h)))]
     if shapes.crs and not given:
         found = {header: rank for header, rank in found.items() if header not in flat}
-        layout = replace(
-            layout, positions={h: i for h, i in layout.positions.items() if h not in flat}
-        )
+        layout = without(layout, candidates(layout, "length_km", options).keys() - found.keys())
     if found or given:
         best = best_of(found)
-        return _checked(layout, shapes, best[0], options, notes) if len(best) == 1 else layout
+        if len(best) != 1 or candidates(layout, "length_unit", options):
+            return layout
+        return _checked(layout, shapes, best[0], options, notes)
     if not shapes.crs:
         raise CablerelError(
             f"{layout.sheet.name} has no column of lengths and does not say its coordinate system, "
@@ -65,17 +68,6 @@ def with_lengths(layout: Layout, options: ReadOptions, notes: list[str]) -> Layo
     return with_column(layout, f"Length ({unit}) [of the line]", lengths)
 
 
-def with_column(layout: Layout, header: str, values: Floats) -> Layout:
-    known = np.isfinite(values)
-    codes = np.where(known, np.arange(len(values)), len(values)).astype(np.int32)
-    codes[layout.header_rows[-1]] = len(values) + 1
-    column = Column(codes, np.append(values.astype(object), objects(["", header])))
-    sheet = replace(layout.sheet, columns=[*layout.sheet.columns, column])
-    positions = {**layout.positions, header: len(layout.sheet.columns)}
-    filled = layout.filled + (codes != len(values))
-    return replace(layout, sheet=sheet, positions=positions, filled=filled)
-
-
 def _checked(
     layout: Layout, shapes: Shapes, header: str, options: ReadOptions, notes: list[str]
 ) -> Layout:
@@ -85,7 +77,8 @@ def _checked(
     try:
         column = layout.column(header, rows)
         stated, in_feet = (read_lengths(column, place, options, u).values for u in ("m", "ft"))
-        if unit or np.array_equal(stated, in_feet, equal_nan=True):  # each cell has its own
+        own_units = np.array_equal(stated, in_feet, equal_nan=True)  # in every cell
+        if unit or own_units:
             unit = unit or "m"
             stated = read_lengths(column, place, options, unit).values
     except CablerelError:
@@ -104,13 +97,34 @@ def _checked(
             "column is used. If a projection has stretched it, delete it, and the lines are "
             f"measured; if its unit is wrong, add {column_flag('length_m', header)} or the like."
         )
-    for name in () if unit else _USUAL_UNITS:
-        if _agrees(ratio * 1000 * KM_PER_UNIT[name]):
-            notes.append(f"{place}: lengths are read in {name}, as the lines bear out.")
-            headers = {header: f"{header} ({name})"}
-            positions = {headers.get(h, h): index for h, index in layout.positions.items()}
-            return replace(layout, positions=positions)
-    return layout
+        return layout
+    if not unit:
+        unit = next((u for u in _USUAL_UNITS if _agrees(ratio * 1000 * KM_PER_UNIT[u])), None)
+        if not unit or given_header("length_km", options):
+            return layout
+        notes.append(f"{place}: lengths are read in {unit}, as the lines bear out.")
+        headers = {header: f"{header} ({unit})"}
+        positions = {headers.get(h, h): index for h, index in layout.positions.items()}
+        layout, header = replace(layout, positions=positions), headers[header]
+    return layout if own_units else _filled(layout, shapes, header, unit, notes)
+
+
+def _filled(layout: Layout, shapes: Shapes, header: str, unit: str, notes: list[str]) -> Layout:
+    """A row whose length is empty or 0 gets that of its line."""
+    index, columns = layout.positions[header], list(layout.sheet.columns)
+    empty = columns[index].map(lambda cell: cell in ("", 0, "0"))[layout.body]
+    rows = layout.body[empty & (shapes.dimension[layout.body] == 1)]
+    if not len(rows):
+        return layout
+    lengths = line_metres(shapes[rows]) / 1000 / KM_PER_UNIT[unit]
+    codes, cells = columns[index].codes.astype(np.int32), columns[index].cells
+    codes[rows] = len(cells) + np.arange(len(rows))
+    columns[index] = Column(codes, np.append(cells, lengths.astype(object)))
+    notes.append(
+        f"{layout.sheet.name}, column {quoted(header)}: {len(rows):,} of {len(layout.body):,} rows "
+        f"have no length, and get that of their line (the first is row {rows[0] + 1})."
+    )
+    return replace(layout, sheet=replace(layout.sheet, columns=columns))
 
 
 def _agrees(ratio: float) -> bool:

@@ -5,6 +5,7 @@ only copies in a private folder, under names of ours, whose first bytes are thos
 formats, and from which whatever could refer to something else is gone.
 """
 
+import os
 import re
 import shutil
 import sqlite3
@@ -98,6 +99,9 @@ def _shapefile(parts: Parts, name: PurePosixPath, copy: Path, encoding: str | No
             "is several files of one name: copy them all, or give their zip."
         )
     _copy(parts, name, copy.with_suffix(".shp"))
+    with copy.with_suffix(".shp").open("rb") as file:
+        if 2 * int.from_bytes(file.read(28)[24:], "big") > file.seek(0, os.SEEK_END):
+            raise EOFError  # GDAL would give the rest no geometry, and say nothing
     _copy(parts, index, copy.with_suffix(".shx"))
     encoding = _table(parts, table, copy.with_suffix(".dbf"), encoding).encoding
     crs = _text_beside(parts, name, ".prj")

@@ -50,7 +50,7 @@ def with_geometry(
     elif options.gis_file:
         assets = _measured(layer_of_assets(options, notes), options, notes)
     drawn = assets and assets.sheet.shapes
-    return assets, with_positions(faults, options) if drawn else faults
+    return assets, with_positions(faults, options, notes) if drawn else faults
 
 
 def _has_survivors(layout: Layout, options: ReadOptions) -> bool:

@@ -23,7 +23,7 @@ _PLAN_LABELS = {
     "action": "Planned work",
     "job": "Job",
     "cost": "Cost",
-    "faults_avoided": "Faults avoided in {} years",
+    "faults_avoided": "Faults avoided, over the appraisal",
     "npv": "Net present value",
 }
 
@@ -106,7 +106,8 @@ def _details(ages: AssetResults, ranking: pd.DataFrame) -> pd.DataFrame:
         f"Faults {rate_unit('cable')}": ranking.rate.mask(joint),
         f"Faults {rate_unit('joint')}": ranking.rate.where(joint),
         f"Faults expected in {counted(len(ages.future.years), 'year')}": ranking.expected_faults,
-        "Family": ranking.family,
+        "Family": ranking.found_family,
+        "Feeder": ranking.feeder,
         "Age (years)": ranking.age.round(),
         "Length (km)": ranking.length_km,
         "Joints": ranking["count"],
@@ -120,8 +121,7 @@ def _details(ages: AssetResults, ranking: pd.DataFrame) -> pd.DataFrame:
         for name in [name for name in _PLAN_LABELS if name in plan]:
             by_row = plan[name].groupby(level=0)
             whole = by_row.sum() if plan[name].dtype.kind == "f" else by_row.first()
-            label = _PLAN_LABELS[name].format(ages.plan.appraisal_years)
-            details[label] = whole.reindex(ages.ranking.rows).to_numpy()
+            details[_PLAN_LABELS[name]] = whole.reindex(ages.ranking.rows).to_numpy()
     return pd.DataFrame(details)
 
 
