@@ -16,6 +16,7 @@ from cablerel.register.days import year_of
 from cablerel.register.exclusions import ASSET_EXCLUDED, EXCLUDED
 from cablerel.register.families import ANY
 from cablerel.register.faults import BEFORE_LAID, field_of
+from cablerel.register.nearest_end import nearest_end
 from cablerel.register.placing import Placing
 from cablerel.register.pools import pick
 from cablerel.register.positions import Positions
@@ -67,6 +68,10 @@ def by_position(placing: Placing) -> None:
         return
     found = _search(placing, positions, nearby, np.flatnonzero(waiting))
     _place(placing, positions, Pairs._make(map(np.concatenate, zip(*found.pairs, strict=True))))
+    joints = np.flatnonzero(positions.placed & (placing.component == JOINT))
+    sections = placing.assets.row[placing.faults.section[joints]]
+    table = placing.asset_ledger.table
+    positions.end[joints] = nearest_end(table, shapes, sections, positions.xy[joints], reach)
     _account(placing, positions, found, nearby, waiting & ~positions.placed)
 
 

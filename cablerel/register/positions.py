@@ -17,13 +17,13 @@ class Positions:
     xy: Floats  # in the assets' coordinate system, or NaN
     distance: Floats  # in metres, to the nearest section that it was placed on; or NaN
     sections: Ints  # among which it is shared: 1 for a section of its own, 0 if not placed here
+    end: Ints  # of a joint fault: the end of its section that it lies at, 0 or 1; or -1
     error: float = np.nan  # of a position, as a standard deviation in metres
 
     @classmethod
     def unplaced(cls, coordinates: Coordinates, snap_distance: float) -> "Positions":
-        rows = len(coordinates.zero)
-        none = np.zeros(rows, dtype=np.int64)
-        return cls(coordinates, snap_distance, coordinates.xy(), np.full(rows, np.nan), none)
+        xy, none = coordinates.xy(), np.zeros(len(coordinates.zero), dtype=np.int64)
+        return cls(coordinates, snap_distance, xy, none * np.nan, none, none - 1)
 
     @property
     def placed(self) -> Flags:

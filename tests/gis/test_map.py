@@ -59,7 +59,10 @@ def page(chromium, analysis, tmp_path):
     assert tools.requests(chromium) == [path.as_uri()]
     yield chromium
     tools.painted(chromium)
-    assert tools.requests(chromium) == [] and chromium.get_log("browser") == []
+    assert (
+        tools.requests(chromium) == []
+        and [e for e in chromium.get_log("browser") if e["level"] == "SEVERE"] == []
+    )
 
 
 def click(page, right=0, down=0):

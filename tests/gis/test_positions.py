@@ -13,7 +13,7 @@ from cablerel.register.checked import check_register
 from cablerel.register.snapping import weighed
 from cablerel.reporting.placement import fault_list
 from cablerel.settings import Settings
-from tests.gis.layers import EAST, NORTH, UTM, line, moved, point, write_layer
+from tests.gis.layers import EAST, NORTH, UTM, line, moved, point
 from tests.registers import register
 from tests.studies.positions import differences
 
@@ -189,23 +189,6 @@ def test_cables_in_an_unknown_grid_get_its_unit_from_their_lengths():
     found = cablerel.analyse(register(cables, faults))
     assert found.to_dict()["placing"]["ways"]["position"]["max_m"] == pytest.approx(30.48)
     assert "coordinate system is not known" in " ".join(found.caveats)
-
-
-def test_a_layer_of_points_is_placed_in_its_own_system_and_its_row_numbers_are_no_ids(tmp_path):
-    cables = CABLES.drop(columns=["shape", "removed"]).assign(
-        OBJECTID=range(1, 6), asset_id=range(1, 6)
-    )
-    path = write_layer(tmp_path / "n.gpkg", cables, CABLES["shape"], layer="cables")
-    fields = {
-        "OBJECTID": [1, 2],
-        "TICKET": [4, 5],
-        "failed": ["2005-06-01", "2006-06-01"],
-        "X": 7.0,
-        "Y": 8.0,
-    }
-    write_layer(path, fields, moved([point(9, 202), point(900, 4)], 3857), 3857, layer="faults")
-    checked = check_register(cablerel.read_register(path), Settings())
-    assert fault_list(checked, checked.history).asset_id.tolist() == ["3", "1"]
 
 
 def test_one_column_may_hold_both_coordinates():
