@@ -68,7 +68,7 @@ Private Function PythonPath() As String
         settingFile = CreateObject("WScript.Shell").ExpandEnvironmentStrings("%USERPROFILE%") & _
             "\.cablerel\python-path.txt"
         If Not files.FileExists(settingFile) Then
-            Err.Raise 1000, Description:="""cablerel addin install"" has not been run by this user."
+            Err.Raise 1000, Description:="cablerel's setup has not been run by this user here."
         End If
         Set stream = files.OpenTextFile(settingFile, FOR_READING, False, AS_UTF16)
         interpreter = stream.ReadLine

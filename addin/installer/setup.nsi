@@ -92,7 +92,7 @@ Function RemoveEarlierVersion
     ReadRegStr $2 HKCU "${KEY}" InstallLocation
     ${IfThen} $2 == "" ${|} StrCpy $2 $INSTDIR ${|}
     !insertmacro WaitUntilFree $2
-    ${If} $2 != $INSTDIR
+    ${IfNot} ${FileExists} "$INSTDIR\cablerel.cmd"
     ${OrIfNot} ${FileExists} "${UNINSTALLER}"
         ${If} ${FileExists} "${PYTHON}"
         ${OrIf} ${FileExists} "${UNINSTALLER}"

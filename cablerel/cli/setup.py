@@ -23,7 +23,7 @@ def _remove() -> int:
     """An add-in that another copy of cablerel has installed since is that copy's, and stays."""
     computer = this_computer()
     python = computer.chosen_python()
-    if python is None or not python.exists() or python.samefile(computer.python):
+    if python is None or (python.exists() and python.samefile(computer.python)):
         remove(computer)
     return 0
 

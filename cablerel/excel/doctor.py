@@ -42,8 +42,9 @@ def checks(computer: Computer) -> list[Check]:
         return [Check("Python", False, "the add-in cannot be made for it", str(error))]
     found = [python, _addin(computer, files), _python_setting(computer, files)]
     if computer.system == MACOS:
-        return [*found, _scripts(computer, files), _apple_events(computer)]
-    return [*found, _trust(computer), dll_check(computer), _server(computer)]
+        return [*found, _scripts(computer, files), _macros(computer, "_xlmac", "appscript")]
+    found += [_trust(computer), dll_check(computer), _server(computer)]
+    return [*found, _macros(computer, "com_server", "pywin32")]
 
 
 def has_excel(computer: Computer) -> bool:
@@ -116,11 +117,12 @@ def _scripts(computer: Computer, files: dict[Path, bytes]) -> Check:
     return Check("Start scripts", not stale, detail, INSTALL)
 
 
-def _apple_events(computer: Computer) -> Check:
-    code = "import cablerel.excel.macros, xlwings._xlmac; print('loaded')"
+def _macros(computer: Computer, link: str, package: str) -> Check:
+    """`link` is xlwings' module for this system, which rests on `package`."""
+    code = f"import cablerel.excel.macros, xlwings.{link}; print('loaded')"
     problem = _start_problem(computer, ["-c", code], "loaded")
-    cure = computer.repair("appscript")
-    return Check("Link to Excel", not problem, problem or "xlwings and the macros load", cure)
+    detail = problem or "xlwings and the macros load"
+    return Check("Link to Excel", not problem, detail, computer.repair(package))
 
 
 def _start_problem(computer: Computer, arguments: list[str], ready: str) -> str:

@@ -47,12 +47,14 @@ class Steps:
         self._while_excel_is_open(self.setup, "/S")
         assert "Excel is open" in self._log() and not self.folder.exists()
 
-    def setup_refuses_the_folder_of_another_python(self):
-        other = self.wine.drive / "Other" / "python" / "python.exe"
-        other.parent.mkdir(parents=True)
-        other.write_bytes(b"theirs")
-        self.wine.run(self.setup, "/S", r"/D=C:\Other", code=UNSUITABLE)
-        assert other.read_bytes() == b"theirs" and "another program" in self._log()
+    def setup_refuses_the_folder_of_another_program(self):
+        for name in ("python/python.exe", "uninstall.exe"):
+            other = self.wine.drive / "Other" / name
+            other.parent.mkdir(parents=True, exist_ok=True)
+            other.write_bytes(b"theirs")
+            self.wine.run(self.setup, "/S", r"/D=C:\Other", code=UNSUITABLE)
+            assert other.read_bytes() == b"theirs" and "another program" in self._log()
+            other.unlink()
 
     def setup_says_that_its_python_may_not_run(self):
         """A small earlier version, whose Python is no program. It is left for the next step."""
