@@ -16,6 +16,8 @@ from cablerel.excel.computer import WINDOWS, Computer
 from cablerel.excel.sheet_values import mac_values, windows_values
 from cablerel.excel.studies.selection import Area
 from cablerel.formulas.cells import Rows
+from cablerel.reading import Unread
+from cablerel.reading.formats.sheet import Refusal
 
 _CELLS_PER_READ = 500_000
 
@@ -83,7 +85,10 @@ class Excel:
         found = {}
         for sheet in self.book.sheets:
             self.progress(f"reading the sheet {sheet.name}")
-            found[sheet.name] = self.cells(sheet)
+            try:
+                found[sheet.name] = self.cells(sheet)
+            except CablerelError as error:  # too large, which matters only if the sheet is needed
+                found[sheet.name] = Unread(Refusal(str(error), may_hold_a_table=True))
         return found
 
     def cells(self, sheet: Any) -> Rows:

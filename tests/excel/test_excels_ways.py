@@ -215,3 +215,14 @@ def test_the_next_formula_replaces_a_server_that_has_died(excel):
     excel.start_failure = "Python process exited."
     assert excel.enter(ONE) == "#N/A"
     assert "Restart Excel" in excel.enter("=CR_WHY(Z1)", "Y1")
+
+
+def test_a_stray_cell_stops_a_button_only_on_a_sheet_that_it_needs(excel):
+    excel.fill("A1", [["asset_id", "installed", "length_km"], ["C1", 1980, 1.5], ["C2", 1990, 2]])
+    faults = [["failed", "failed_asset"], [dt.datetime(2015, 3, 1), "C1"]]
+    excel.fill("A1", faults, excel.book.add_sheet("Faults"))
+    excel.fill("XFD1000000", [["x"]], excel.book.add_sheet("Notes"))
+    assert "Saved as" in excel.click("check")
+    excel.book.Activate()
+    excel.fill("XFD1000000", [["x"]])
+    assert "Delete the empty rows" in excel.click("check")

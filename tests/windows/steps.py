@@ -1,14 +1,13 @@
 """The life of an installation on one PC, in order: each step starts from where the last ended."""
 
 import json
+import math
 import shutil
 import subprocess
 import sys
 import time
 import zipfile
 from pathlib import Path
-
-import pytest
 
 from addin.installer import ROOT
 from addin.installer.__main__ import SETUP, ZIP, make_setup
@@ -172,14 +171,14 @@ class Steps:
         windows, _ = json.JSONDecoder().raw_decode(said[said.index("{") :])
         ours, theirs = dict(_leaves(windows)), dict(_leaves(json.loads(linux.stdout)))
         assert ours.keys() == theirs.keys(), ours.keys() ^ theirs.keys()
-        numbers = [key for key, value in theirs.items() if not isinstance(value, str)]
+        numbers = [key for key, value in theirs.items() if isinstance(value, int | float)]
         wrong = {
             key: (ours[key], theirs[key])
             for key in numbers
-            if ours[key] != pytest.approx(theirs[key], rel=1e-6, abs=1e-9)
+            if not math.isclose(ours[key], theirs[key], rel_tol=1e-6, abs_tol=1e-9)
         }
         assert len(numbers) > 100 and not wrong, wrong
-        gap = max(abs(ours[key] / theirs[key] - 1) for key in numbers if theirs[key])
+        gap = max(abs(ours[key] / theirs[key] - 1) for key in numbers if abs(theirs[key]) > 1e-9)
         return f"{len(numbers):,} numbers agree to {gap:.0e}"
 
 
