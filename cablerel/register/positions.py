@@ -23,7 +23,7 @@ class Positions:
     @classmethod
     def unplaced(cls, coordinates: Coordinates, snap_distance: float) -> "Positions":
         xy, none = coordinates.xy(), np.zeros(len(coordinates.zero), dtype=np.int64)
-        return cls(coordinates, snap_distance, xy, none * np.nan, none, none - 1)
+        return cls(coordinates, snap_distance, xy, np.full(len(xy), np.nan), none, none - 1)
 
     @property
     def placed(self) -> Flags:
