@@ -1,7 +1,7 @@
 """Faults to expect from a fleet of known ages (Tang et al., eq. 17, and its general case)."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +11,7 @@ from cablerel.basics.errors import CablerelError, NoEstimateError
 from cablerel.basics.grouping import sum_by
 from cablerel.basics.limits import MAX_COUNT, refuse_above
 from cablerel.basics.units import CONFIDENCE
+from cablerel.fitting.doubt import Fit, variance
 from cablerel.forecasting.count_limits import count_limits
 from cablerel.forecasting.time_grid import (
     agree,
@@ -27,6 +28,7 @@ _MAX_PERIODS = 1_200  # a century by months
 _MAX_CHANCES = 3e8  # ages × times: some ten seconds
 _MAX_WEIGHTS = 1e7
 _CHUNK = 2**16  # values worked on at once, to stay in the processor's cache
+_DOUBT_STEP = 0.1  # standard errors: short, yet far above the error of the renewals' grid
 _GAUSS = (0.5 - 0.5 / 3**0.5, 0.5 + 0.5 / 3**0.5)
 
 
@@ -34,8 +36,8 @@ _GAUSS = (0.5 - 0.5 / 3**0.5, 0.5 + 0.5 / 3**0.5)
 class FleetForecast:
     """Faults in each coming period, which ends at `times`.
 
-    `lower` and `upper` are the Poisson range of the count if the model is right. `first_faults` is
-    Tang's eq. 17, in which no joint fails twice; it is None for cable.
+    `lower` and `upper` are the range of the count: Poisson's, if the model is taken as right.
+    `first_faults` is Tang's eq. 17, in which no joint fails twice; it is None for cable.
     """
 
     times: Floats
@@ -58,10 +60,12 @@ def forecast_fleet(
     periods: int,
     new_per_period: ArrayLike = 0.0,
     confidence: float = CONFIDENCE,
+    fit: Fit | None = None,
 ) -> FleetForecast:
     """Forecast `sizes` joints, or km of cable, of the given `ages`, in the model's unit of time.
 
     `new_per_period` enter at the start of each period: one number for all, or one for each.
+    With the `fit` that gave the model, the range includes the doubt in that fit.
     """
     ages, times = column("ages", ages), _period_edges(period, periods)
     sizes = column("sizes", sizes, len(ages))
@@ -82,7 +86,10 @@ def forecast_fleet(
         of_new = np.diff(totals_for(np.zeros(1))[0])
         return np.maximum(faults + np.convolve(added, of_new)[: len(added)], 0.0)
 
-    expected = fleet_faults(*_unit_totals(model, np.append(distinct, 0.0), times))
+    def expected_of(law: LifeModel) -> Floats:
+        return fleet_faults(*_unit_totals(law, np.append(distinct, 0.0), times))
+
+    expected = expected_of(model)
     first = None
     if model.reference_km is None:
         first = fleet_faults(lambda part: first_fault_chances(model, part, times), len(times))
@@ -91,7 +98,8 @@ def forecast_fleet(
             "The model gives too many faults to count. Check that the ages, the period and the "
             "model are in the same unit."
         )
-    lower, upper = count_limits(expected, expected, level)
+    doubt = 0.0 if fit is None else _doubt(fit, model, expected, expected_of)
+    lower, upper = count_limits(expected, expected + doubt, level)
     return FleetForecast(times[1:], sizes.sum() + np.cumsum(added), expected, lower, upper, first)
 
 
@@ -135,6 +143,24 @@ def refuse_ended_lives(model: LifeModel, ages: Floats, horizon: float) -> None:
             "finite number. Shorten the horizon, or use another law."
         )
     refuse_rows("ages", ended, ages, problem)
+
+
+def _doubt(
+    fit: Fit, model: LifeModel, expected: Floats, expected_of: Callable[[LifeModel], Floats]
+) -> Floats:
+    """The variance of the expected faults, over the laws that the fit's data allow."""
+    if fit.covariance is None:
+        raise NoEstimateError(
+            "fit has no covariance, so its doubt is not known. Fit by the method mle, with at "
+            "least one failure, or leave fit out."
+        )
+    law = replace(fit.model, boundary_age=model.boundary_age)
+    if law != model and not np.allclose(expected_of(law), expected, rtol=1e-3, atol=0):
+        raise CablerelError(
+            "fit is not the fit of this model, which may differ from it only in its length and "
+            "its boundary age. Give the model's own fit, or leave fit out."
+        )
+    return variance(law, fit.covariance, expected_of, _DOUBT_STEP)
 
 
 def _period_edges(period: float, periods: int) -> Floats:

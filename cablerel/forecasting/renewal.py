@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cablerel.basics.arguments import Floats, column, not_negative, positive, whole
-from cablerel.basics.errors import CablerelError
+from cablerel.basics.errors import CablerelError, NoEstimateError
 from cablerel.basics.limits import MAX_COUNT, MAX_HORIZON_YEARS, MAX_TIME_STEPS, refuse_above
 from cablerel.forecasting.fleet import merge_ages
 from cablerel.forecasting.time_grid import (
@@ -88,7 +88,10 @@ def long_run_rate(model: LifeModel) -> float:
     """1 / mean life; or 0 with a boundary age, which some replacement outlives in the end."""
     if model.boundary_age is not None and model.survival(model.boundary_age) > 0:
         return 0.0
-    return 1 / replace(model, boundary_age=None).mean()
+    try:
+        return 1 / replace(model, boundary_age=None).mean()
+    except NoEstimateError:  # too long to state, as for a short piece of a lognormal cable
+        return 0.0
 
 
 def checked_change_time(change_time: float | None, has_new_model: bool, horizon: float) -> float:

@@ -6,8 +6,8 @@ from cablerel.basics.errors import CablerelError
 from cablerel.fitting.crow_amsaa.line import CrowAmsaa, CrowAmsaaFit
 from cablerel.formulas.blocks import block, read_block
 from cablerel.formulas.cells import Cell, Cells, Rows, number, optional_number, text
+from cablerel.formulas.fit_blocks import shown_limit
 from cablerel.formulas.rates import LIMITS_HEADER
-from cablerel.formulas.weibull_blocks import shown_limit
 
 _SETTING = "clock start_time from_time end_time population method".split()
 _STATISTICS = (

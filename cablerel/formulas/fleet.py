@@ -12,11 +12,14 @@ from cablerel.formulas.catalogue import formula
 from cablerel.formulas.cells import (
     Cells,
     Rows,
+    as_rows,
+    flag,
     is_omitted,
     number,
     optional_whole,
     read_confidence,
 )
+from cablerel.formulas.fit_blocks import read_doubt
 from cablerel.formulas.model_blocks import read_model
 from cablerel.formulas.ranges import Column, aligned
 
@@ -32,13 +35,15 @@ def CR_FORECAST(
     periods: Cells,
     new_per_period: Cells = None,
     confidence: Cells = None,
+    fit: Cells = None,
 ) -> Rows:
     """The faults to expect from a fleet in each coming period. A failed joint is replaced and can
     fail again; a cable is repaired and stays as old as it was.
 
     first_faults is Tang's eq. 17 as printed, in which no joint fails twice; it is empty for cable.
-    lower and upper give the range that chance allows if the model is right. For a boundary age,
-    pass the model through CR_ADJUST.
+    lower and upper give the range that chance allows if the model is right. With fit, they also
+    include the doubt in the model's parameters. For a boundary age, pass the model through
+    CR_ADJUST.
 
     Args:
         model: A model block, of a joint or of a length of cable.
@@ -49,18 +54,23 @@ def CR_FORECAST(
         new_per_period: Joints or km installed new at the start of each period: one number for all
             periods, or one for each. Default 0.
         confidence: Of the two-sided range. Default 0.9.
+        fit: The whole block of the fit that gave the model, or TRUE where model is that block. Of
+            CR_WEIBULL_FIT, CR_LIFE_FIT, CR_EFFECTS_MODEL, or CR_HAZARD_FIT with its covariance.
 
     Example:
         =CR_FORECAST(CR_WEIBULL(0.561, 3658889), 5, 100, 365, 4)
     """
     law, level = read_model("model", model), read_confidence(confidence)
     length, count = number("period", period), whole("periods", number("periods", periods))
+    doubt = None
+    if len(as_rows(fit)) > 1 or flag("fit", fit):
+        doubt = read_doubt(fit if len(as_rows(fit)) > 1 else model)
     new = np.zeros(1)
     if not is_omitted(new_per_period):
         with aligned(new_per_period=Column(new_per_period)) as added:
             new = column("new_per_period", added["new_per_period"])
     with aligned(ages=Column(ages), sizes=Column(sizes)) as data:
-        result = forecast_fleet(law, data["ages"], data["sizes"], length, count, new, level)
+        result = forecast_fleet(law, data["ages"], data["sizes"], length, count, new, level, doubt)
     first, nothing = result.first_faults, [None] * count
     return table(
         {

@@ -7,13 +7,23 @@ from typing import Any
 from cablerel.fitting.rates.hazard_fit import compare_laws, fit_hazard
 from cablerel.fitting.rates.service_periods import service_periods
 from cablerel.fitting.rates.verification import observed_expected
-from cablerel.formulas.blocks import table
+from cablerel.formulas.blocks import block, table
 from cablerel.formulas.catalogue import formula
-from cablerel.formulas.cells import Cells, Rows, number, optional_number, read_confidence, text
+from cablerel.formulas.cells import (
+    Cells,
+    Rows,
+    flag,
+    number,
+    optional_number,
+    read_confidence,
+    text,
+)
+from cablerel.formulas.fit_blocks import covariance_rows
 from cablerel.formulas.model_blocks import fit_block, read_model
 from cablerel.formulas.ranges import Column, aligned
 from cablerel.formulas.rates import CATEGORY
 
+_COVARIANCE_ROWS = 6
 _MODEL_ROWS = 9  # of the tallest law. The others are padded, so no law changes the spill.
 _STATISTICS = (
     "bins log_likelihood aic dispersion fit_p_value correlation largest_deviation rayleigh_eta note"
@@ -34,12 +44,13 @@ def CR_HAZARD_FIT(
     to_age: Cells = None,
     bin_width: Cells = None,
     time_unit: Cells = None,
+    covariance: Cells = None,
 ) -> Rows:
     """Fits a life law to faults and exposure by age. Gives a model for 100 km of cable or for one
     joint, with limits and measures of fit.
 
-    A fit_p_value below 0.05 says that the law does not describe the data. Read the note in the
-    last row: it tells of any bin left out and of any parameter held at 0.
+    A fit_p_value below 0.05 says that the law does not describe the data. Read the row
+    "note": it tells of any bin left out and of any parameter held at 0.
 
     Args:
         ages: The middle age of each bin: 0.5 for the first year, 1.5 for the second.
@@ -57,6 +68,8 @@ def CR_HAZARD_FIT(
         bin_width: The width of every bin. The law is then averaged over each bin, not taken at its
             middle, which matters for wide bins. log_regression always takes the middle.
         time_unit: The unit of the ages, to state in the model: years, months, weeks, days or hours.
+        covariance: TRUE adds six rows below the note, which CR_FORECAST needs to include the doubt
+            in the fit. Default FALSE.
 
     Example:
         =CR_HAZARD_FIT({5; 15; 25; 35}, {24; 47; 58; 41}, {2000; 2100; 1900; 1100}, "cable")
@@ -83,6 +96,9 @@ def CR_HAZARD_FIT(
     rows = fit_block(fit.model, fit.method, fit.limits, statistics)
     for place in range(len(rows) - len(statistics) - 1, _MODEL_ROWS):
         rows.insert(place, [""] * len(rows[0]))
+    if flag("covariance", covariance):
+        known = [] if fit.covariance is None else covariance_rows(fit)
+        return block([*rows, *known, *[()] * (_COVARIANCE_ROWS - len(known))])
     return rows
 
 

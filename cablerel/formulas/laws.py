@@ -1,10 +1,15 @@
 """Formulas that make a life model."""
 
+from collections.abc import Callable
+from typing import Any
+
 from cablerel.formulas.catalogue import formula
 from cablerel.formulas.cells import Cells, Rows, number, optional_number
 from cablerel.formulas.model_blocks import model_block, read_model, read_scope
 from cablerel.formulas.ranges import Column, aligned
-from cablerel.models.laws import LinearHazard, NormalMix, WearShock, Weibull
+from cablerel.models.laws import LinearHazard, Lognormal, NormalMix, WearShock, Weibull
+from cablerel.models.life_model import LifeModel
+from cablerel.models.weibull_parts import CompetingWeibull, WeibullMix
 
 _CATEGORY = "Life laws"
 
@@ -59,6 +64,25 @@ def CR_LINEAR_HAZARD(
 
 
 @formula(_CATEGORY)
+def CR_LOGNORMAL(
+    median: Cells, sigma: Cells, reference_km: Cells = None, time_unit: Cells = None
+) -> Rows:
+    """A lognormal life model: the logarithm of life is normal. Its fault rate rises, then falls.
+
+    Args:
+        median: The age by which half have failed.
+        sigma: The standard deviation of the natural logarithm of life.
+        reference_km: The length of cable that the model refers to. Leave out for a joint.
+        time_unit: years, months, weeks, days or hours. Formulas that work in years convert it.
+
+    Example:
+        =CR_LOGNORMAL(45, 0.4)
+    """
+    values = number("median", median), number("sigma", sigma)
+    return model_block(Lognormal(*values, **read_scope(reference_km, time_unit)))
+
+
+@formula(_CATEGORY)
 def CR_NORMAL_MIX(
     means: Cells,
     deviations: Cells,
@@ -78,11 +102,58 @@ def CR_NORMAL_MIX(
     Example:
         =CR_NORMAL_MIX({50; 33.1}, {6.42; 4.25}, {0.72; 0.28}, 1)
     """
-    with aligned(
-        means=Column(means), deviations=Column(deviations), weights=Column(weights, optional=True)
-    ) as parts:
-        lists = (values.tolist() for values in parts.values())
-        return model_block(NormalMix(*lists, **read_scope(reference_km, time_unit)))
+    scope = read_scope(reference_km, time_unit)
+    return _of_parts(NormalMix, scope, means=means, deviations=deviations, weights=weights)
+
+
+@formula(_CATEGORY)
+def CR_WEIBULL_MIX(
+    betas: Cells,
+    etas: Cells,
+    weights: Cells = None,
+    reference_km: Cells = None,
+    time_unit: Cells = None,
+) -> Rows:
+    """A life model of a population in parts, such as a bad batch among sound joints. Each item
+    follows the Weibull law of its own part.
+
+    Args:
+        betas: The shape of each part.
+        etas: The scale of each part.
+        weights: The share of each part, adding up to 1. Default: equal shares.
+        reference_km: The length of cable that the model refers to. Leave out for a joint.
+        time_unit: years, months, weeks, days or hours. Formulas that work in years convert it.
+
+    Example:
+        =CR_WEIBULL_MIX({1.2; 4}, {5; 50}, {0.1; 0.9})
+    """
+    scope = read_scope(reference_km, time_unit)
+    return _of_parts(WeibullMix, scope, betas=betas, etas=etas, weights=weights)
+
+
+@formula(_CATEGORY)
+def CR_COMPETING_WEIBULL(
+    betas: Cells, etas: Cells, reference_km: Cells = None, time_unit: Cells = None
+) -> Rows:
+    """A life model of several Weibull modes of failure that all act on every item, so that their
+    fault rates add up. A falling and a rising mode make a bathtub curve.
+
+    Args:
+        betas: The shape of each mode.
+        etas: The scale of each mode.
+        reference_km: The length of cable that the model refers to. Leave out for a joint.
+        time_unit: years, months, weeks, days or hours. Formulas that work in years convert it.
+
+    Example:
+        =CR_COMPETING_WEIBULL({0.6; 4}, {900; 50})
+    """
+    return _of_parts(CompetingWeibull, read_scope(reference_km, time_unit), betas=betas, etas=etas)
+
+
+def _of_parts(law: Callable[..., LifeModel], scope: dict[str, Any], **ranges: Cells) -> Rows:
+    columns = {name: Column(cells, optional=name == "weights") for name, cells in ranges.items()}
+    with aligned(**columns) as parts:
+        return model_block(law(*(values.tolist() for values in parts.values()), **scope))
 
 
 @formula(_CATEGORY)

@@ -7,18 +7,11 @@ from cablerel.basics.arguments import one_of
 from cablerel.basics.errors import CablerelError
 from cablerel.formulas.blocks import block, read_block
 from cablerel.formulas.cells import Cells, Rows, is_blank, number, optional_number, text
-from cablerel.models.laws import LinearHazard, NormalMix, WearShock, Weibull
 from cablerel.models.life_model import LifeModel
+from cablerel.models.parameters import LAWS, Law, law_name, parameters_of
 
-_LAWS: dict[str, tuple[type[LifeModel], tuple[str, ...]]] = {
-    "weibull": (Weibull, ("beta", "eta", "gamma")),
-    "linear": (LinearHazard, ("intercept", "slope")),
-    "normal_mix": (NormalMix, ("hazard_factor",)),
-    "wear_shock": (WearShock, ("wear_share", "shock_life", "wear_life", "hazard_factor")),
-}
-_LAW_NAMES = {kind: name for name, (kind, _) in _LAWS.items()}
-_MIX_LABELS = ("mean", "deviation", "weight")
 _OPTIONAL = ("gamma", "hazard_factor", "reference_km", "boundary_age")
+_SCOPE = ("component", "reference_km", "boundary_age", "time_unit")
 
 
 def read_scope(reference_km: Cells, time_unit: Cells) -> dict[str, Any]:
@@ -46,14 +39,8 @@ def fit_block(
 
 
 def _model_rows(model: LifeModel) -> list[tuple[str, Any]]:
-    law = _LAW_NAMES[type(model)]
-    rows: list[tuple[str, Any]] = [("law", law)]
-    if isinstance(model, NormalMix):
-        parts = zip(model.means, model.deviations, model.weights, strict=True)
-        for part, values in enumerate(parts, start=1):
-            rows += [(f"{name}_{part}", v) for name, v in zip(_MIX_LABELS, values, strict=True)]
-    labels = (*_LAWS[law][1], "component", "reference_km", "boundary_age", "time_unit")
-    return rows + [(label, getattr(model, label)) for label in labels]
+    scope = [(label, getattr(model, label)) for label in _SCOPE]
+    return [("law", law_name(model)), *parameters_of(model).items(), *scope]
 
 
 def read_model(name: str, cells: Cells) -> LifeModel:
@@ -68,9 +55,9 @@ def read_model(name: str, cells: Cells) -> LifeModel:
 def _model_from(values: dict[str, Any]) -> LifeModel:
     if "law" not in values:
         raise CablerelError("the block has no row 'law'. Select the whole of a model block.")
-    law = one_of("law", text("law", values.pop("law")), _LAWS)
-    kind, labels = _LAWS[law]
-    parameters: dict[str, Any] = _mix_parts(values) if kind is NormalMix else {}
+    law = one_of("law", text("law", values.pop("law")), LAWS)
+    kind, _, labels = LAWS[law]
+    parameters = _parts(law, LAWS[law], values)
     for label in (*labels, "reference_km", "boundary_age"):
         if label not in values and label not in _OPTIONAL:
             raise CablerelError(f"a {law} block needs a row '{label}'. Add it.")
@@ -88,14 +75,15 @@ def _model_from(values: dict[str, Any]) -> LifeModel:
     return model
 
 
-def _mix_parts(values: dict[str, Any]) -> dict[str, Any]:
+def _parts(name: str, law: Law, values: dict[str, Any]) -> dict[str, Any]:
     parts: dict[str, list[float]] = {}
-    for name in _MIX_LABELS:
-        found = parts[f"{name}s"] = []
-        while (label := f"{name}_{len(found) + 1}") in values:
+    for stem in law.of_each_part:
+        found = parts[f"{stem}s"] = []
+        while (label := f"{stem}_{len(found) + 1}") in values:
             found.append(number(label, values.pop(label)))
-    if not parts["means"]:
-        raise CablerelError("a normal_mix block needs rows mean_1 and deviation_1. Add them.")
+        if not found and stem != "weight":
+            needed = " and ".join(f"{each}_1" for each in law.of_each_part[:2])
+            raise CablerelError(f"a {name} block needs rows {needed}. Add them.")
     return parts
 
 

@@ -28,7 +28,7 @@ _PLAIN = {float, int}
 _STRIDE = 1024
 _STATUS = {
     **dict.fromkeys(("f", "failed", "failure", "fault", "true", "1"), 1.0),
-    **dict.fromkeys(("s", "suspended", "suspension", "censored", "running", "false", "0"), 0.0),
+    **dict.fromkeys("s c suspended suspension censored running false 0".split(), 0.0),
 }
 
 
@@ -108,7 +108,7 @@ def used_rows(lines: dict[str, Sequence[Any]]) -> Sequence[int]:
             for index in kept
             if not (is_blank(first[index]) and all(is_blank(line[index]) for _, line in others))
         ]
-    if kept and _is_header([line[kept[0]] for line in lines.values()]):
+    if kept and is_header([line[kept[0]] for line in lines.values()]):
         kept = kept[1:]
     if not kept:
         raise CablerelError(f"{first_name} holds no data. Point it at a range with values.")
@@ -123,7 +123,7 @@ def _filled_length(line: Sequence[Any]) -> int:
     return end
 
 
-def _is_header(row: Sequence[Any]) -> bool:
+def is_header(row: Sequence[Any]) -> bool:
     """Whether a row holds only headings. "failed" can be one, but not alone: it is a status too."""
     words = [cell for cell in row if not is_blank(cell)]
     return all(map(_is_heading, words)) and any(w.strip().lower() not in _STATUS for w in words)
@@ -182,7 +182,7 @@ def map_cells(
     for r, row in enumerate(rows):
         if may_be_header and not all(map(is_blank, row)):
             may_be_header = False
-            if _is_header(row):
+            if is_header(row):
                 continue
         for c, cell in enumerate(row):
             if not is_blank(cell):

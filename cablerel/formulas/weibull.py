@@ -1,16 +1,14 @@
-"""Formulas that fit a Weibull law to life data, and that give limits on what it predicts."""
+"""Formulas that fit a Weibull law to life data, and that show how well a law fits."""
 
 import math
 from collections.abc import Sequence
 
 from cablerel.basics.arguments import Floats, one_of
-from cablerel.basics.errors import CablerelError
-from cablerel.fitting.lives.data import Lives, check_lives
 from cablerel.fitting.lives.kaplan_meier import survival_of
 from cablerel.fitting.lives.ranks import plot_lives
 from cablerel.fitting.lives.weibull import fit_lives
 from cablerel.fitting.lives.weibull_fit import LIMIT_KINDS
-from cablerel.formulas.blocks import in_place, table
+from cablerel.formulas.blocks import table
 from cablerel.formulas.catalogue import formula
 from cablerel.formulas.cells import (
     Cells,
@@ -22,9 +20,9 @@ from cablerel.formulas.cells import (
     single,
     text,
 )
+from cablerel.formulas.fit_blocks import weibull_block
+from cablerel.formulas.life_ranges import read_lives
 from cablerel.formulas.model_blocks import read_model, read_scope
-from cablerel.formulas.ranges import Column, aligned, cell_status, one_line
-from cablerel.formulas.weibull_blocks import read_fit, shown_limit, weibull_block
 
 _CATEGORY = "Weibull fits"
 
@@ -59,7 +57,8 @@ def CR_WEIBULL_FIT(
         method: mle for maximum likelihood (default); rry or rrx for rank regression of y on x, or
             of x on y.
         confidence: Of the two-sided limits. Default 0.9.
-        limits: wald (default), or likelihood for likelihood-ratio limits, which suit few failures.
+        limits: wald (default), or likelihood for likelihood-ratio limits, which suit few failures
+            and a fitted gamma.
         beta: A shape to hold fixed (Weibayes). It works with few failures, or none.
         gamma: A fixed age before which nothing fails, or "fit" for three parameters. Default 0.
         upper_ages: For a failure found at an inspection, the age then; its cell in ages holds the
@@ -73,50 +72,9 @@ def CR_WEIBULL_FIT(
     level = read_confidence(confidence)
     kind = one_of("limits", text("limits", limits, "wald"), LIMIT_KINDS)
     options = text("method", method, "mle"), optional_number("beta", beta), _gamma(gamma)
-    lives = _read_lives(ages, status, counts, entry_ages, upper_ages)
+    lives = read_lives(ages, status, counts, entry_ages, upper_ages)
     fit = fit_lives(lives, *options, **read_scope(reference_km, time_unit))
     return weibull_block(fit, level, kind)
-
-
-@formula(_CATEGORY)
-def CR_B_LIFE(fit: Cells, probabilities: Cells, confidence: Cells = None) -> Rows:
-    """The age by which each share has failed, with its Wald limits: 0.1 gives the B10 life.
-
-    Args:
-        fit: The whole block that CR_WEIBULL_FIT gave.
-        probabilities: Shares between 0 and 1.
-        confidence: Of the two-sided limits. Default: that of the fit.
-
-    Example:
-        =CR_B_LIFE(CR_WEIBULL_FIT({16; 34; 53; 75; 93; 120}), {0.05; 0.1; 0.5})
-    """
-    fitted, level = read_fit(fit, confidence)
-    with aligned(probabilities=Column(probabilities)) as given:
-        shares = given["probabilities"]
-        lower, upper = fitted.quantile_limits(shares, level)
-    ages = fitted.model.quantile(shares)
-    columns = {"probability": shares, "age": ages, "lower": lower, "upper": map(shown_limit, upper)}
-    return in_place(table(columns), given.positions)
-
-
-@formula(_CATEGORY)
-def CR_CDF_LIMITS(fit: Cells, ages: Cells, confidence: Cells = None) -> Rows:
-    """The chance of failing by each age, with its Wald limits, which stay between 0 and 1.
-
-    Args:
-        fit: The whole block that CR_WEIBULL_FIT gave.
-        ages: Ages, in the fit's unit of time.
-        confidence: Of the two-sided limits. Default: that of the fit.
-
-    Example:
-        =CR_CDF_LIMITS(CR_WEIBULL_FIT({16; 34; 53; 75; 93; 120}), {10; 50; 200})
-    """
-    fitted, level = read_fit(fit, confidence)
-    with aligned(ages=Column(ages)) as given:
-        t = given["ages"]
-        lower, upper = fitted.cdf_limits(t, level)
-    columns = {"age": t, "probability": fitted.model.cdf(t), "lower": lower, "upper": upper}
-    return in_place(table(columns), given.positions)
 
 
 @formula(_CATEGORY)
@@ -143,7 +101,7 @@ def CR_WEIBULL_PLOT(
     Example:
         =CR_WEIBULL_PLOT({12; 20; 31; 38; 45; 50}, {"F"; "S"; "F"; "F"; "F"; "S"})
     """
-    lives = _read_lives(ages, status, counts)
+    lives = read_lives(ages, status, counts)
     plot = plot_lives(lives, read_confidence(confidence))
     y_model = None if is_omitted(model) else plot.y_model(read_model("model", model))
     columns = {
@@ -180,32 +138,12 @@ def CR_KAPLAN_MEIER(
     Example:
         =CR_KAPLAN_MEIER({12; 20; 31; 38; 50}, {1; 0; 1; 1; 0}, {1; 8; 2; 1; 5}, {0; 0; 10; 25; 0})
     """
-    lives = _read_lives(ages, status, counts, entry_ages)
+    lives = read_lives(ages, status, counts, entry_ages)
     curve = survival_of(lives, read_confidence(confidence))
     modelled = None if is_omitted(model) else curve.model_survival(read_model("model", model))
     names = ("at_risk", "faults", "survival", "lower", "upper")
     columns = {"age": curve.ages, **{name: getattr(curve, name) for name in names}}
     return _noted_table({**columns, "model_survival": modelled}, len(curve.ages), curve.notes)
-
-
-def _read_lives(
-    ages: Cells, status: Cells, counts: Cells, entry_ages: Cells = None, upper_ages: Cells = None
-) -> Lives:
-    with aligned(
-        ages=Column(ages),
-        status=Column(status, cell_status, optional=True),
-        counts=Column(counts, optional=True),
-        entry_ages=Column(entry_ages, optional=True, blank=0.0),
-        upper_ages=Column(upper_ages, optional=True, blank=math.inf),
-    ) as given:
-        names = ("status", "counts", "entry_ages", "upper_ages")
-        failed, sizes, entries, uppers = map(given.get, names)
-        if failed is None and uppers is None and len(one_line("upper_ages", upper_ages)) > 1:
-            raise CablerelError(
-                "upper_ages is empty and there is no status, so either all failed or none did. "
-                "Give a status, or leave upper_ages out."
-            )
-        return check_lives(given["ages"], failed, sizes, entries, uppers, given.positions)
 
 
 def _gamma(cells: Cells) -> float | str:

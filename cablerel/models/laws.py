@@ -1,4 +1,4 @@
-"""The four life laws. SciPy is imported on use, to keep the first formula call quick."""
+"""Life laws. SciPy is imported on use, to keep the first formula call quick."""
 
 import math
 from collections.abc import Sequence
@@ -89,6 +89,54 @@ class LinearHazard(LifeModel):
 
 
 @dataclass(frozen=True)
+class Lognormal(LifeModel):
+    """ln(life) is normal, with mean ln(median) and standard deviation sigma."""
+
+    median: float
+    sigma: float
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._keep("median", positive("median", self.median))
+        self._keep("sigma", positive("sigma", self.sigma))
+
+    def _scores(self, ages: Floats) -> Floats:
+        return (np.log(ages) - math.log(self.median)) / self.sigma
+
+    def _law_cumulative_hazard(self, ages: Floats) -> Floats:
+        from scipy.special import log_ndtr
+
+        return np.abs(log_ndtr(-self._scores(ages)))
+
+    def _law_hazard(self, ages: Floats) -> Floats:
+        from scipy.special import erfcx
+
+        rate = math.sqrt(2 / math.pi) / erfcx(self._scores(ages) / math.sqrt(2))
+        return np.where(ages > 0, rate / self.sigma / ages, 0.0)
+
+    def _law_inverse(self, targets: Floats) -> Floats:
+        from scipy.special import ndtri_exp
+
+        return self.median * np.exp(-self.sigma * ndtri_exp(-targets))
+
+    def _stretched(self, factor: float) -> Self:
+        return replace(self, median=self.median * factor)
+
+
+def one_a_part(name: str, values: Sequence[float]) -> Floats:
+    found = column(name, values)
+    refuse_above(_MAX_MIX_PARTS, len(found), f"The number of {name}", "Give one for each part.")
+    return found
+
+
+def mix_weights(given: Sequence[float], parts: int) -> Floats:
+    weights = column("weights", given, parts) if np.size(given) else np.full(parts, 1 / parts)
+    if abs(weights.sum() - 1) > 1e-6:
+        raise CablerelError(f"weights add up to {weights.sum():g}. Make them add up to 1.")
+    return weights
+
+
+@dataclass(frozen=True)
 class NormalMix(LifeModel):
     """A weighted mixture of normal lives, given that life is positive. No weights: equal ones."""
 
@@ -98,16 +146,11 @@ class NormalMix(LifeModel):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        means = column("means", self.means)
+        means = one_a_part("means", self.means)
         parts = len(means)
-        refuse_above(_MAX_MIX_PARTS, parts, "The number of means", "Give one for each part.")
         deviations = column("deviations", self.deviations, parts)
         refuse_rows("deviations", deviations == 0, deviations, "has no spread. Give more than 0.")
-        weights = np.full(parts, 1 / parts)
-        if np.size(self.weights):
-            weights = column("weights", self.weights, parts)
-        if abs(weights.sum() - 1) > 1e-6:
-            raise CablerelError(f"weights add up to {weights.sum():g}. Make them add up to 1.")
+        weights = mix_weights(self.weights, parts)
         for name, values in (("means", means), ("deviations", deviations), ("weights", weights)):
             self._keep(name, tuple(values.tolist()))
 

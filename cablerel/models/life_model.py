@@ -131,9 +131,9 @@ class LifeModel(ABC):
         return mean, deviation
 
     def _moments(self) -> tuple[float, float]:
-        """Mean and deviation from ∫S and ∫2tS, in panels that each hold a like rise of H."""
-        rises = np.concatenate([[0.0], np.geomspace(1e-14, 45.0, 400)])
-        edges = self._age_at(rises)
+        """Mean and deviation from ∫S and ∫2tS, in panels that are short in H and in age."""
+        edges = self._age_at(np.concatenate([[0.0], np.geomspace(1e-14, 600.0, 430)]))
+        edges = np.union1d(edges, np.linspace(0.0, self._age_at(np.array(10.0)), 400))
         nodes, weights = np.polynomial.legendre.leggauss(16)
         half = np.diff(edges)[:, None] / 2
         ages = edges[:-1, None] + half * (nodes + 1)

@@ -18,7 +18,8 @@ NOT_NUMBERS = [None, "", "abc", "#N/A", "n/a", "1,234", "3,5", "=1+1", True, mat
 NOT_NUMBERS += [dt.datetime(2010, 6, 8), 10**30]
 WORDS = (
     "mle rry rrx regression log_regression likelihood fit weibull linear wear_shock constant "
-    "cable joint population days lower"
+    "cable joint population days lower lognormal normal normal_mix weibull_mix "
+    "competing_weibull best"
 ).split()
 SHAPES = [[], [[]], [[None], [None]], [[1.0, 2.0], [3.0, 4.0]], [[1.0], [2.0]], [["age"], ["x"]]]
 
@@ -35,6 +36,9 @@ def _models():
         (formulas.CR_NORMAL_MIX, [50, 33.1], [6.42, 4.25], [0.72, 0.28]),
         (formulas.CR_WEAR_SHOCK, 0.89, 10, 39),
         (formulas.CR_WEAR_SHOCK, 0, 10, 39),
+        (formulas.CR_LOGNORMAL, 45, 0.5),
+        (formulas.CR_WEIBULL_MIX, [0.7, 5], [4, 50], [0.1, 0.9]),
+        (formulas.CR_COMPETING_WEIBULL, [0.6, 4], [900, 50]),
     ]
     models = [law(*values, length) for law, *values in laws for length in (None, 1.0)]
     return models + [formulas.CR_ADJUST(models[i], None, None, 12) for i in (0, 1, 14, 17)]

@@ -7,7 +7,10 @@ from tests.formulas.examples import example_call
 
 PAGE = Path(__file__).parents[2] / "docs" / "formulas.md"
 # The order of reading. A module that is not listed comes last.
-MODULES = "laws law_values weibull rates hazard_fits crow_amsaa crow_forecast fleet joints renewal"
+MODULES = (
+    "laws law_values weibull fit_limits life_fits rates hazard_fits crow_amsaa crow_forecast "
+    "fleet joints renewal"
+)
 TABLE_ROWS_SHOWN = 4
 
 HEAD = """\
@@ -105,6 +108,8 @@ def _shown(result):
         max(len(c) if len(c) < 30 else 0 for c in column) for column in zip(*cells, strict=True)
     ]
     lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
+    while not lines[-1]:
+        lines.pop()
     return "\n".join(lines + [f"... {len(rows) - 1} rows in all"] * is_long_table)
 
 

@@ -5,7 +5,17 @@ import pytest
 from pytest import approx
 from scipy import integrate, stats
 
-from cablerel import CablerelError, LinearHazard, NoEstimateError, NormalMix, WearShock, Weibull
+from cablerel import (
+    CablerelError,
+    CompetingWeibull,
+    LinearHazard,
+    Lognormal,
+    NoEstimateError,
+    NormalMix,
+    WearShock,
+    Weibull,
+    WeibullMix,
+)
 from cablerel.models.life_model import in_years
 
 THEIL = NormalMix([50, 33.1], [6.42, 4.25], [0.72, 0.28], reference_km=1)
@@ -19,6 +29,9 @@ LAWS = [
     WearShock(0.89, 10, 39, reference_km=1),
     WearShock(0, 30, 39, reference_km=1),
     WearShock(1, 10, 39, reference_km=1),
+    Lognormal(30, 0.8, reference_km=1),
+    WeibullMix([0.7, 5], [4, 50], [0.1, 0.9], reference_km=1),
+    CompetingWeibull([0.6, 4], [900, 50], reference_km=1),
 ]
 AGES = np.array([1.0, 12.0, 25.0, 38.0])
 every_law = pytest.mark.parametrize("law", LAWS, ids=lambda law: type(law).__name__)
@@ -31,6 +44,10 @@ every_law = pytest.mark.parametrize("law", LAWS, ids=lambda law: type(law).__nam
         (LinearHazard(0.02, 0), stats.expon(scale=50)),
         (LinearHazard(0, 0.002), stats.rayleigh(scale=0.002**-0.5)),
         (NormalMix([20], [15]), stats.truncnorm(-20 / 15, np.inf, 20, 15)),
+        (Lognormal(30, 0.8), stats.lognorm(0.8, scale=30)),
+        (Lognormal(30, 4), stats.lognorm(4, scale=30)),
+        (WeibullMix([0.6, 0.6], [40, 40], [0.3, 0.7]), stats.weibull_min(0.6, scale=40)),
+        (CompetingWeibull([2, 2], [30, 40]), stats.weibull_min(2, scale=24)),
         (WearShock(1, 10, 39), stats.uniform(0, 39)),
         (WearShock(0, 30, 39), stats.expon(scale=30)),
     ],
@@ -41,6 +58,15 @@ def test_laws_agree_with_scipy(law, peer):
     assert law.density(AGES) == approx(peer.pdf(AGES))
     assert law.quantile([0.001, 0.5, 0.99]) == approx(peer.ppf([0.001, 0.5, 0.99]))
     assert (law.mean(), law.deviation()) == approx((peer.mean(), peer.std()))
+
+
+def test_laws_of_unlike_weibull_parts_agree_with_scipy():
+    one, other = stats.weibull_min(12, scale=4), stats.weibull_min(30, scale=50)
+    mix = WeibullMix([12, 30], [4, 50], [0.3, 0.7])
+    assert mix.density(AGES) == approx(0.3 * one.pdf(AGES) + 0.7 * other.pdf(AGES))
+    assert mix.mean() == approx(0.3 * one.mean() + 0.7 * other.mean())
+    modes = CompetingWeibull([12, 30], [4, 50])
+    assert modes.survival([1, 4, 5]) == approx(one.sf([1, 4, 5]) * other.sf([1, 4, 5]))
 
 
 @every_law

@@ -49,6 +49,10 @@ class Lives:
         latest = self.ages if self.upper_ages is None else self.upper_ages
         return float(latest[self.failed].min(initial=np.inf))
 
+    def only(self, rows: Flags) -> Self:
+        columns = {name: v[rows] for name, v in vars(self).items() if isinstance(v, np.ndarray)}
+        return replace(self, **columns)  # type: ignore[arg-type]
+
     def after(self, gamma: float) -> Self:
         """The same lives with ages counted from `gamma`, which is before the first failure."""
         if not gamma:
@@ -78,6 +82,8 @@ def check_lives(
         is_failure = is_failure & (sizes > 0)
     entries = None if entry_ages is None else column("entry_ages", entry_ages, len(t))
     if entries is not None:
+        if upper is not None:  # what failed before its first inspection was working at its entry
+            t = np.where((t == 0) & (entries <= upper) & np.isfinite(upper), entries, t)
         problem = "is above the row's age. Give the age at which observation began."
         refuse_rows("entry_ages", entries > t, entries, problem)
     if upper is not None:

@@ -70,10 +70,11 @@ def survival_of(lives: Lives, confidence: float) -> KaplanMeier:
         lower, upper = np.exp(ln_survival * factor), np.exp(ln_survival / factor)
     watched = (sizes > 0) & (risk_from < lives.ages)
     start = float(entries[watched].min())
-    notes = lives.notes + _cautions(start, entries[watched], lives.ages[watched], ages[-1])
-    if np.isinf(ln_survival[:-1]).any():
-        emptied = ages[np.argmax(np.isinf(ln_survival))]
-        notes += (f"All that were at risk at age {emptied:g} failed, so later rows say nothing.",)
+    # The curve ends at its last failure, or where it reaches 0: no later gap can raise it.
+    last = ages[np.isinf(ln_survival)].min(initial=ages[-1])
+    notes = lives.notes + _cautions(start, entries[watched], lives.ages[watched], last)
+    if last < ages[-1]:
+        notes += (f"All that were at risk at age {last:g} failed, so later rows say nothing.",)
     return KaplanMeier(ages, at_risk, faults, np.exp(ln_survival), lower, upper, start, notes)
 
 

@@ -5,6 +5,7 @@ the two. A failure before the first inspection has a lower age of 0.
 """
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -28,6 +29,33 @@ def life_likelihood(lives: Lives) -> PowerLikelihood:
     )
 
 
+def interval_terms(
+    lower: Floats, upper: Floats, origin: float
+) -> Callable[[Floats | float, float], Floats]:
+    """A function of level and beta that gives the six `Terms` (rows) of each interval."""
+    uppers, from_new = np.log(upper) - origin, lower == 0
+    lower = np.where(from_new, upper / 2, lower)
+    with np.errstate(over="ignore"):
+        widths = np.minimum(np.log1p((upper - lower) / lower), MAX_EXPONENT)
+
+    def terms(level: Floats | float, beta: float) -> Floats:
+        # ln D = level + beta · upper + ln(kept), and its two derivatives by beta.
+        kept = np.where(from_new, 1.0, -np.expm1(-beta * widths))
+        pull = widths * (1 - kept) / kept
+        ln_rise = level + beta * uppers + np.log(kept)
+        slope, bend = uppers + pull, -pull * (pull + widths)
+        # ln(1 − exp(−D)), and its two derivatives by ln D.
+        held = np.clip(ln_rise, -MAX_EXPONENT, _SURE_LN_RISE)
+        rise = np.exp(held)
+        value = np.log(-np.expm1(-rise)) + np.minimum(ln_rise - held, 0.0)
+        first = rise / np.expm1(rise)
+        second = first * (1 - rise - first)
+        by_beta = second * slope**2 + first * bend
+        return np.array([value, first, first * slope, second, second * slope, by_beta])
+
+    return terms
+
+
 class _IntervalLikelihood(PowerLikelihood):
     def __init__(self, lives: Lives, upper_ages: Floats) -> None:
         between = upper_ages > lives.ages
@@ -41,38 +69,13 @@ class _IntervalLikelihood(PowerLikelihood):
         cure = "Round their ages, or give failures in short intervals an exact age."
         refuse_above(_MAX_INTERVALS, len(pairs), "The number of different intervals", cure)
         self._sizes = np.bincount(which, sizes[between])
-        self._uppers = np.log(pairs.imag) - self.origin
-        self._from_new = pairs.real == 0
-        lower = np.where(self._from_new, pairs.imag / 2, pairs.real)
-        with np.errstate(over="ignore"):
-            self._widths = np.minimum(np.log1p((pairs.imag - lower) / lower), MAX_EXPONENT)
+        self._intervals = interval_terms(pairs.real, pairs.imag, self.origin)
         self.faults += float(self._sizes.sum())
         self._may_be_tied = self.origin <= math.log(lives.first_failure)
 
     def terms(self, level: float, beta: float) -> Terms:
-        # ln D = level + beta · upper + ln(kept), and its two derivatives by beta.
-        kept = np.where(self._from_new, 1.0, -np.expm1(-beta * self._widths))
-        pull = self._widths * (1 - kept) / kept
-        ln_rise = level + beta * self._uppers + np.log(kept)
-        slope, bend = self._uppers + pull, -pull * (pull + self._widths)
-        # ln(1 − exp(−D)), and its two derivatives by ln D.
-        held = np.clip(ln_rise, -MAX_EXPONENT, _SURE_LN_RISE)
-        rise = np.exp(held)
-        value = np.log(-np.expm1(-rise)) + np.minimum(ln_rise - held, 0.0)
-        first = rise / np.expm1(rise)
-        second = first * (1 - rise - first)
-        parts = (
-            value,
-            first,
-            first * slope,
-            second,
-            second * slope,
-            second * slope**2 + first * bend,
-        )
-        exact = super().terms(level, beta)
-        return Terms(
-            *(x + float((self._sizes * p).sum()) for x, p in zip(exact, parts, strict=True))
-        )
+        sums = self._intervals(level, beta) @ self._sizes
+        return Terms(*np.add(super().terms(level, beta), sums).tolist())
 
     def best_level(self, beta: float) -> float:
         def score(level: float) -> tuple[float, float]:

@@ -10,7 +10,7 @@ from cablerel.basics.errors import NoEstimateError
 from cablerel.fitting.power_law import PowerLawFit
 
 # Gamma as a share of the first failure's age. The grid closes in on 1, where peaks are narrow.
-_SHARES = np.concatenate([[0.0, 1e-4], np.arange(0.05, 0.7, 0.1), 1 - np.geomspace(0.25, 1e-6, 22)])
+SHARES = np.concatenate([[0.0, 1e-4], np.arange(0.05, 0.7, 0.1), 1 - np.geomspace(0.25, 1e-6, 22)])
 
 
 def best_gamma(merit: Callable[[float], float], first_failure: float) -> float:
@@ -26,7 +26,7 @@ def best_gamma(merit: Callable[[float], float], first_failure: float) -> float:
         except NoEstimateError:
             return math.nan
 
-    heights = np.array([merit(0.0), *map(height, _SHARES[1:])])
+    heights = np.array([merit(0.0), *map(height, SHARES[1:])])
     inner = heights[1:-1]
     floor = np.maximum(np.maximum(heights[:-2], heights[2:]), heights[0])
     peaks = np.flatnonzero(inner > floor + 1e-13 * np.abs(inner)) + 1
@@ -38,7 +38,7 @@ def best_gamma(merit: Callable[[float], float], first_failure: float) -> float:
     peak = peaks[np.argmax(heights[peaks])]
     found = minimize_scalar(
         lambda ln_gap: -height(-math.expm1(ln_gap)),
-        bounds=np.log1p(-_SHARES[[peak + 1, peak - 1]]),
+        bounds=np.log1p(-SHARES[[peak + 1, peak - 1]]),
         method="bounded",
         options={"xatol": 1e-9},
     )

@@ -1,6 +1,5 @@
 """Weibull fits to life data, by maximum likelihood or by rank regression."""
 
-import math
 from dataclasses import replace
 from typing import Any
 
@@ -19,6 +18,7 @@ from cablerel.models.laws import Weibull
 
 _METHODS = ("mle", "rry", "rrx")
 _VAGUE_VARIANCE = 1.0  # of ln beta, whose 90% limits then span a factor of 27
+_ENOUGH_FOR_GAMMA = 300  # failures, for Wald limits to cover as stated
 _STEEPEST_USUAL_BETA = 10.0  # dates spread over 20 years, taken as ages, give 14 or more
 
 
@@ -95,11 +95,17 @@ def _by_likelihood(
     def fit_at(location: float) -> PowerLawFit:
         return life_likelihood(lives.after(location)).maximise(beta)
 
-    covariance, first = None, math.inf
+    covariance = None
+    notes: tuple[str, ...] = ()
     if gamma is None:
         first = lives.first_failure
         gamma = best_gamma(lambda location: fit_at(location).log_likelihood, first)
         covariance = covariance_with_gamma(fit_at, gamma, first)
+        if lives.faults < _ENOUGH_FOR_GAMMA:
+            notes = (
+                f"With gamma fitted to under {_ENOUGH_FOR_GAMMA} failures, Wald limits do not "
+                "cover as stated: at 90%, as little as 75%. Likelihood limits come closer.",
+            )
     likelihood = life_likelihood(lives.after(gamma))
     law = likelihood.maximise(beta)
     if covariance is None:
@@ -111,9 +117,9 @@ def _by_likelihood(
         lives.suspensions,
         covariance,
         log_likelihood=law.log_likelihood,
-        notes=_caution(law) + lives.notes,
+        notes=_caution(law) + notes + lives.notes,
         _likelihood=likelihood,
-        _first_failure=first,
+        _lives=lives,
     )
 
 

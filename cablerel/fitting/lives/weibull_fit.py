@@ -9,6 +9,8 @@ from numpy.typing import ArrayLike
 from cablerel.basics.arguments import Floats, amounts, confidence_level, one_of, refuse_rows
 from cablerel.basics.errors import CablerelError, NoEstimateError
 from cablerel.basics.units import CONFIDENCE
+from cablerel.fitting.lives.data import Lives
+from cablerel.fitting.lives.gamma_limits import GammaLimits
 from cablerel.fitting.lives.weibull_limits import (
     LikelihoodLimits,
     NoFailureLimits,
@@ -39,7 +41,7 @@ class WeibullFit:
     adjusted_r_squared: float | None = None
     notes: tuple[str, ...] = ()
     _likelihood: PowerLikelihood | None = field(default=None, repr=False)
-    _first_failure: float = field(default=math.inf, repr=False)
+    _lives: Lives | None = field(default=None, repr=False)
 
     def limits(self, confidence: float = CONFIDENCE, kind: str = "wald") -> dict[str, Pair]:
         """The lower and upper limit of each parameter that was fitted, by its name."""
@@ -48,19 +50,18 @@ class WeibullFit:
         if not isinstance(source, NoFailureLimits) and self._was_fitted(0):
             found["beta"] = source.beta()
         found["eta"] = source.eta()
-        if isinstance(source, WaldLimits) and self._was_fitted(2):
-            found["gamma"] = source.gamma(self._first_failure)
+        if isinstance(source, GammaLimits):
+            found["gamma"] = source.gamma()
+        elif isinstance(source, WaldLimits) and self._was_fitted(2) and self._lives:
+            found["gamma"] = source.gamma(self._lives.first_failure)
         return found
 
     def quantile_limits(
         self, probabilities: ArrayLike, confidence: float = CONFIDENCE, kind: str = "wald"
     ) -> tuple[Floats, Floats]:
         """Limits on the ages by which these shares have failed: 0.1 is the B10 life."""
-        shares = amounts("probabilities", probabilities)
-        problem = "is not between 0 and 1. Give 10% as 0.1."
-        refuse_rows("probabilities", (shares == 0) | (shares >= 1), shares, problem)
-        source = self._source(confidence, kind)
-        return _sides([source.age(math.log(-math.log1p(-p))) for p in shares.flat], shares)
+        shares, source = checked_shares(probabilities), self._source(confidence, kind)
+        return sides([source.age(math.log(-math.log1p(-p))) for p in shares.flat], shares)
 
     def cdf_limits(
         self, ages: ArrayLike, confidence: float = CONFIDENCE, kind: str = "wald"
@@ -73,7 +74,7 @@ class WeibullFit:
         source = self._source(confidence, kind)
         none = (-math.inf, -math.inf)
         pairs = [source.ln_hazard(age) if age > gamma else none for age in t.ravel().tolist()]
-        lower, upper = _sides(pairs, t)
+        lower, upper = sides(pairs, t)
         with np.errstate(over="ignore"):
             return -np.expm1(-np.exp(lower)), -np.expm1(-np.exp(upper))
 
@@ -82,7 +83,7 @@ class WeibullFit:
 
     def _source(
         self, confidence: float, kind: str
-    ) -> WaldLimits | LikelihoodLimits | NoFailureLimits:
+    ) -> WaldLimits | LikelihoodLimits | GammaLimits | NoFailureLimits:
         level, kind = confidence_level(confidence), one_of("limits", kind, LIMIT_KINDS)
         if not self.faults:
             return NoFailureLimits(self.model, level)
@@ -93,14 +94,23 @@ class WeibullFit:
         wald = WaldLimits(self.model, self.covariance, level)
         if kind == "wald":
             return wald
-        if self._likelihood is None or self.log_likelihood is None or self._was_fitted(2):
+        if self._likelihood is None or self.log_likelihood is None:
             raise CablerelError(
-                "Likelihood limits need the method mle, with gamma left out or fixed. "
-                "Use the limits wald here."
+                "Likelihood limits need the method mle, with no factors. Use the limits wald here."
             )
+        if self._was_fitted(2) and self._lives:
+            beta = None if self._was_fitted(0) else self.model.beta
+            return GammaLimits(self._lives, self.model.gamma, beta, self.log_likelihood, level)
         return LikelihoodLimits(wald, self._likelihood, self.log_likelihood)
 
 
-def _sides(pairs: list[Pair], like: Floats) -> tuple[Floats, Floats]:
+def checked_shares(probabilities: ArrayLike) -> Floats:
+    shares = amounts("probabilities", probabilities)
+    problem = "is not between 0 and 1. Give 10% as 0.1."
+    refuse_rows("probabilities", (shares == 0) | (shares >= 1), shares, problem)
+    return shares
+
+
+def sides(pairs: list[Pair], like: Floats) -> tuple[Floats, Floats]:
     lower, upper = np.array(pairs).T.reshape(2, *like.shape)
     return lower, upper

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from cablerel.basics.arguments import Floats
+from cablerel.fitting.doubt import scales
 from cablerel.fitting.rates.age_bins import AgeBins
 from cablerel.fitting.scatter import Limits, Scatter, log_limits
 from cablerel.models.life_model import LifeModel
@@ -31,12 +32,10 @@ def best_scale(bins: AgeBins, shape: Floats, method: str) -> float:
     return float(bins.faults @ shape / (bins.exposure @ shape**2))
 
 
-def wald_limits(
-    estimate: Estimate, bins: AgeBins, spread: Scatter, confidence: float
-) -> dict[str, Limits]:
-    """Wald's limits from the sandwich covariance, which for likelihood is Fisher's."""
+def sandwich(estimate: Estimate, bins: AgeBins, spread: Scatter) -> Floats | None:
+    """The covariance of the parameters, as `doubt.py` orders it. For likelihood it is Fisher's."""
     if not estimate.gradients:
-        return {}
+        return None
     variances = bins.rates_of(estimate.model) / bins.exposure
     weights = estimate.weights
     if weights is None:
@@ -45,10 +44,22 @@ def wald_limits(
     try:
         influence = np.linalg.solve(gradients * weights @ gradients.T, gradients * weights)
     except np.linalg.LinAlgError:
+        return None
+    names = list(scales(estimate.model))
+    every = np.zeros((len(names), len(variances)))
+    every[[names.index(name) for name in estimate.gradients]] = influence
+    return every * variances @ every.T * spread.widening
+
+
+def wald_limits(
+    estimate: Estimate, covariance: Floats | None, spread: Scatter, confidence: float
+) -> dict[str, Limits]:
+    if covariance is None:
         return {}
     reach, limits = spread.reach(confidence), {}
-    errors = (influence**2 @ variances * spread.widening).tolist()
-    for name, variance in zip(estimate.gradients, errors, strict=True):
+    variances = dict(zip(scales(estimate.model), np.diag(covariance).tolist(), strict=True))
+    for name in estimate.gradients:
+        variance = variances[name]
         value, margin = getattr(estimate.model, name), reach * math.sqrt(variance)
         if estimate.logarithmic:
             limits[name] = log_limits(value, variance, reach)

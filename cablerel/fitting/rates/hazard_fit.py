@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,7 +11,7 @@ from cablerel.basics.arguments import Floats, confidence_level, one_of
 from cablerel.basics.errors import CablerelError, NoEstimateError
 from cablerel.basics.units import CONFIDENCE, REFERENCE_KM
 from cablerel.fitting.rates.age_bins import AgeBins, age_bins
-from cablerel.fitting.rates.estimate import Estimate, wald_limits
+from cablerel.fitting.rates.estimate import Estimate, sandwich, wald_limits
 from cablerel.fitting.rates.linear import fit_constant, fit_linear, likelihood_limits
 from cablerel.fitting.rates.plain import rate_limits
 from cablerel.fitting.rates.power import fit_power
@@ -41,6 +41,8 @@ class HazardFit:
     correlation: float | None  # of observed and fitted rates; of their logs in log_regression
     largest_deviation: float  # as a share of the observed rate, among bins with faults
     note: str
+    # Of (ln beta, ln eta, gamma) or of (intercept, slope). The wear-shock law has none.
+    covariance: Floats | None = field(default=None, compare=False)
 
     @property
     def aic(self) -> float | None:
@@ -119,6 +121,7 @@ def fit_hazard(
             correlation=_correlation(bins.rates, rates, method),
             largest_deviation=float(np.abs(rates / bins.rates - 1)[bins.faults > 0].max()),
             note=f"{estimate.note} {spread.note if limits else ''}".strip(),
+            covariance=sandwich(estimate, bins, spread),
         )
 
 
@@ -177,7 +180,7 @@ def _limits(
     if law == "linear" and method == "mle":
         assert isinstance(estimate.model, LinearHazard)
         return likelihood_limits(estimate.model, bins, spread, confidence)
-    return wald_limits(estimate, bins, spread, confidence)
+    return wald_limits(estimate, sandwich(estimate, bins, spread), spread, confidence)
 
 
 def _log_likelihood(observed: Floats, expected: Floats) -> float | None:

@@ -1,0 +1,1 @@
+"""What raises or lowers the fault rate: a Weibull law with proportional hazards."""
