@@ -5,6 +5,7 @@ from cablerel.workbooks.style import BLUE, GREY, NAVY, ONE_DECIMAL, WHOLE, YEAR
 from cablerel.workbooks.style import THREE_DECIMALS as THREE
 from cablerel.workbooks.style import TWO_DECIMALS as TWO
 from cablerel.workbooks.templates import Template
+from cablerel.workbooks.weibull_paper import PERCENT_FAILED, percent_rules
 from templates.source import examples, pages
 from templates.source import inputs as ask
 from templates.source.book import Area, Book, LiveSheet
@@ -79,7 +80,6 @@ _CITATION = (
     "Early Cable Joint Failures”, IEEE Transactions on Power Delivery 30(6), 2410–2418, 2015."
 )
 _AGE = Axis("Age (days)", WHOLE, log=True)
-_SCALE = Axis("Weibull scale: ln(−ln(1 − share failed))")
 
 
 def lay_out(book: Book, template: Template) -> None:
@@ -93,8 +93,7 @@ def lay_out(book: Book, template: Template) -> None:
     )
     ranks, plot = _ranks(sheet, row + 21, _LIVES, "TruncatedFit")
     truncated = Series("Left-truncated fit", ranks[0], ranks[8], "dashed")
-    add_chart(sheet, row, "Probability plot", _AGE, _SCALE, [*plot, truncated], rows=20)
-    _fits(book, plot[:2])
+    both = _fits(book, plot[:2])
     crow_sheets(book)
     forecast = forecasts(book)
     pages.check_sheet(
@@ -107,6 +106,13 @@ def lay_out(book: Book, template: Template) -> None:
     law = 'CR_WEIBULL(ChosenShape,ChosenScale,0,"","days"),"","",BoundaryAge'
     forecast_law = ("ForecastLaw", "Law of the forecast", f"=CR_ADJUST({law})", (8, 2))
     pages.model_sheet(book, [*blocks, *CROW_BLOCKS, forecast_law])
+    paper = book.sheet("Paper", [12, 12, 12, 3] * 2 + [40], GREY)
+    top = paper.title("Weibull paper", "The lines of percent failed, for the probability plots.")
+    plot += percent_rules(paper, top, 0, ranks[0], [ranks[4], ranks[8]])
+    add_chart(sheet, row, "Probability plot", _AGE, PERCENT_FAILED, [*plot, truncated], rows=20)
+    fits, chart, series = both
+    series += percent_rules(paper, top, 4, ranks[0], [each.y for each in series])
+    add_chart(fits, chart, "With and without suspensions", _AGE, PERCENT_FAILED, series, rows=22)
     row = start.answer(
         '="By the Weibull method, expect about "&FIXED(FailuresWithNew,1)&" early failures in the '
         'next "&Horizon&" years with "&NewJoints&" new joints a year, or "&FIXED('
@@ -114,7 +120,7 @@ def lay_out(book: Book, template: Template) -> None:
         '": a joint is most at risk when it is new.",": the risk does not fall with age, as that '
         'of early failures would.")'
     )
-    add_chart(start.sheet, row, "Probability plot", _AGE, _SCALE, plot, last=3, rows=19)
+    add_chart(start.sheet, row, "Probability plot", _AGE, PERCENT_FAILED, plot, last=3, rows=19)
     title, year, failures = (
         "Forecast, with new joints",
         Axis("Year", YEAR, step=1),
@@ -135,7 +141,8 @@ def _ranks(sheet: LiveSheet, row: int, lives: str, beside: str) -> tuple[Area, l
     return area, [points, line, *pages.limits(area[0], area[6], area[7], "Band")]
 
 
-def _fits(book: Book, with_suspensions: list[Series]) -> None:
+def _fits(book: Book, with_suspensions: list[Series]) -> tuple[LiveSheet, int, list[Series]]:
+    """Gives the sheet, the row that it keeps for its chart, and the series to draw there."""
     sheet = book.sheet("Fits", [20, 12, 12, 12, 12, 12, 12, 13, 13, 20])
     row = sheet.title(
         "Four fits of the same joints",
@@ -159,7 +166,7 @@ def _fits(book: Book, with_suspensions: list[Series]) -> None:
         ("ChosenScale", "Scale η of the forecast (days)", chosen.format("Scales"), WHOLE),
     ]
     chart = sheet.figures(row, figures, last=1) + 1
-    row = sheet.text(chart + 18, "Ranks of the failures alone", "heading")
+    row = sheet.text(chart + 23, "Ranks of the failures alone", "heading")
     alone, _ = _ranks(sheet, row, _FAILURES, "RankFit")
     points, line = with_suspensions
     series = [
@@ -168,7 +175,7 @@ def _fits(book: Book, with_suspensions: list[Series]) -> None:
         Series("With suspensions", points.x, points.y, "points", BLUE),
         Series("", line.x, line.y, "line", BLUE),
     ]
-    add_chart(sheet, chart, "With and without suspensions", _AGE, _SCALE, series)
+    return sheet, chart, series
 
 
 def _checks() -> list[Check]:

@@ -19,7 +19,7 @@ from tests.templates.study import PAPERS, Study, filled_cells, shipped, stored_v
 # Functions of Excel 2016 that LibreOffice Calc 7.4 has too. None is volatile, so none makes Excel
 # replace the stored values on opening.
 PLAIN_FUNCTIONS = set(
-    "COUNT COUNTA FIXED IF IFERROR INDEX INT ISNUMBER MATCH MAX MIN OR ROWS SUM SUMIF "
+    "COUNT COUNTA FIXED IF IFERROR INDEX INT ISNUMBER LOG10 MATCH MAX MIN OR ROWS SUM SUMIF "
     "SUMPRODUCT".split()
 )
 
@@ -114,7 +114,7 @@ def test_formulas_keep_the_rules_of_excel_that_the_schema_lacks(name):
         assert len(formula) < 8192
         assert all(len(text) <= 255 for text in re.findall(r'"([^"]*)"', formula))
         bare = re.sub(r'"[^"]*"|\[[^\]]{2,}\]', "", formula)
-        for link, function in re.findall(r"(\[1\]!)?\b([A-Z_]+)\(", bare):
+        for link, function in re.findall(r"(\[1\]!)?\b([A-Z_][A-Z_\d]*)\(", bare):
             assert function in (FORMULAS if link else PLAIN_FUNCTIONS)
             assert not link or f'name="{function}"' in linked
     tables = [table for sheet in workbook for table in sheet.tables]

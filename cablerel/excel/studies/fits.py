@@ -14,6 +14,7 @@ from cablerel.formulas.cells import Cell, cell_number, is_blank
 from cablerel.formulas.ranges import Column, aligned, used_rows
 from cablerel.workbooks.charts import Axis, Series, Span
 from cablerel.workbooks.style import DATE, GENERAL, ONE_DECIMAL, PERCENT
+from cablerel.workbooks.weibull_paper import PERCENT_FAILED, percent_rules
 
 _CONFIDENCE = Input("confidence", 0.9, "Of the two-sided limits.")
 _LIFE_COLUMNS = {
@@ -56,18 +57,17 @@ def weibull(study: Study, areas: Sequence[Area]) -> None:
     points = study.table(
         "Points", name, numbers, RIGHT, **data, confidence=given["confidence"], model=fit
     )
-    seen, fitted = ("survival", "model_survival") if late else ("y", "y_model")
-    ages = study.span(points, "age")
+    names = ("age", "survival", "model_survival") if late else ("age", "y", "y_model")
+    ages, seen, fitted = (study.span(points, name) for name in names)
+    series = [Series("Faults", ages, seen, "points"), Series("Fit", ages, fitted)]
+    if not late:
+        place = points.row, points.column + len(points.cells[0])
+        series += percent_rules(study.sheet, *place, ages, [seen, fitted], study.live)
     study.chart(
         "Survival, seen and fitted" if late else "Weibull probability plot",
         Axis("Age, in the unit of your data", log=not late),
-        Axis("Share surviving", PERCENT, maximum=1)
-        if late
-        else Axis("ln(−ln(1 − share failed))", ONE_DECIMAL),
-        [
-            Series("Faults", ages, study.span(points, seen), "points"),
-            Series("Fit", ages, study.span(points, fitted)),
-        ],
+        Axis("Share surviving", PERCENT, maximum=1) if late else PERCENT_FAILED,
+        series,
     )
 
 
