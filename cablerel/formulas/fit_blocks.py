@@ -92,7 +92,7 @@ def read_doubt(cells: Cells) -> Doubted:
     places = _places(model)
     if model.boundary_age or not values.keys() >= places.keys():
         raise CablerelError(
-            "fit is not the block that CR_WEIBULL_FIT, CR_LIFE_FIT or CR_EFFECTS_MODEL gave, or "
+            "fit is not the block that CR_WEIBULL_FIT gave, or CR_LIFE_FIT, CR_EFFECTS_MODEL or "
             f"CR_HAZARD_FIT with its covariance. Only those know their uncertainty. {_SELECT_ALL}"
         )
     if all(is_blank(values[label]) for label in places):

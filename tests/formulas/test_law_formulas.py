@@ -53,7 +53,7 @@ def test_a_typed_block_needs_only_its_law_and_parameters():
         ([*TYPED, ["beta", 3]], "row 5: 'beta' stands twice"),
         ([*TYPED, ["component", "cable"]], "a cable needs reference_km"),
         ([*TYPED, ["component", "joint"], ["reference_km", 1]], "a joint has no length"),
-        ([["law", "lognormal"]], "Use one of weibull, linear"),
+        ([["law", "gumbel"]], "Use one of weibull, linear"),
     ],
 )
 def test_a_mistyped_block_is_refused(block, message):
