@@ -32,8 +32,8 @@ def CR_LIFE_FIT(
     """A lognormal law, a mixture of two normal or Weibull laws, or two competing Weibull modes,
     fitted to the ages of failures and suspensions, with limits and B-lives.
 
-    Where chance explains what a second part adds, the row "supported" is FALSE and the note says
-    so: use the law of one part. Where the data give no second part at all, the result is an error
+    Where chance explains what a second part adds, the row "supported" is "no" and the note says
+    why: use the law of one part. Where the data give no second part at all, the result is an error
     with that reason. Every law gives 38 rows, of which the last may be empty.
 
     Args:
@@ -102,7 +102,7 @@ def CR_COMPARE_LIVES(
             "bic": [each.bic for each in laws],
             "b10": [b10 for b10, _ in lives],
             "median": [median for _, median in lives],
-            "preferred": [each.preferred for each in laws],
+            "preferred": ["yes" if each.preferred else "no" for each in laws],
             "note": [each.note for each in laws],
         }
     )

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from cablerel.demo.joint_register import COUNTED_TO, REPLACEMENT_AGES, TANG
-from cablerel.models.laws import WearShock, Weibull
+from cablerel.models.laws import NormalMix, WearShock, Weibull
 
 Table = list[list[Any]]
 
@@ -67,6 +67,19 @@ def insulation_bins() -> Table:
     km = np.linspace(320, 90, len(ages)) * random.uniform(0.8, 1.2, len(ages))
     faults = random.poisson(WearShock(0.89, 10, 39).hazard(ages) * km * INSULATION_YEARS)
     return _rows(ages, km.round(), faults)
+
+
+def theil_lives() -> Table:
+    """Age, status, sections and entry age: 1,200 sections of the paper's law, watched 30 years."""
+    random = np.random.RandomState(2)
+    law = NormalMix([50, 33.1], [6.42, 4.25], [0.72, 0.28])
+    rows: Table = []
+    for entry in (0, 10, 20, 30):
+        lives = law.quantile(random.uniform(float(law.cdf(entry)), 1, 300))
+        ages, counts = np.unique(lives[lives < entry + 30] // 1 + 0.5, return_counts=True)
+        rows += [[age, "F", count, entry] for age, count in _rows(ages, counts)]
+        rows.append([entry + 30, "S", 300 - int(counts.sum()), entry])
+    return rows
 
 
 def spelleman_record() -> Table:

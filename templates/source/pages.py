@@ -94,7 +94,7 @@ def model_sheet(book: Book, blocks: Sequence[tuple[str, str, str, tuple[int | No
     page_top, breaks = 0, []
     for first in range(0, len(blocks), 2):
         pair = blocks[first : first + 2]
-        bottom = top + 2 + max(rows or 0 for *_, (rows, _) in pair)
+        bottom = top + 2 + max(rows or _TALLEST_BLOCK for *_, (rows, _) in pair)
         if bottom - page_top > 78:
             breaks.append(page_top := top)
         for left, (name, caption, formula, (rows, columns)) in zip((0, 5), pair, strict=False):

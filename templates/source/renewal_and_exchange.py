@@ -5,6 +5,7 @@ from cablerel.workbooks.style import GREY, NAVY, ONE_DECIMAL, RED, WHOLE, YEAR
 from cablerel.workbooks.style import THREE_DECIMALS as THREE
 from cablerel.workbooks.style import TWO_DECIMALS as TWO
 from cablerel.workbooks.templates import Template
+from templates.source import cable_life_fit as fitted
 from templates.source import inputs as ask
 from templates.source import pages
 from templates.source.book import Book
@@ -26,6 +27,7 @@ _INPUTS = {
         ask.Input("JointDeviation", "Joint life, standard deviation", 11, "years", "",
                   ask.POSITIVE),
     ],
+    "The cable's life": fitted.INPUTS,
     "Costs, all in one currency": [
         ask.Input("SocietalCost", "Societal cost", 15_000, "a fault",
                   "Of the outage, to customers.", ask.NOT_NEGATIVE, WHOLE),
@@ -70,7 +72,8 @@ _STRATEGIES = {
     "Exchange": ',"","",ExchangeInterval',
 }
 _STEPS = (
-    "On the sheet CableLife, give your cable's life. On Intervals, list the intervals to price.",
+    "Type your cable's life on CableLife, or paste its record on Lives and choose “fitted” on "
+    "Inputs. On Intervals, list the intervals to price.",
     "On Inputs, describe the section, its joints and your costs. Name your source.",
     "Read the cheapest interval on Cost. Strategies sets exchange beside the other choices.",
 )
@@ -93,8 +96,10 @@ def lay_out(book: Book, template: Template) -> None:
     ask.inputs_sheet(book, _SOURCE, _INPUTS)
     life = [[50.0, 6.42, 0.72], [33.1, 4.25, 0.28]]
     ask.table_sheet(book, "CableLife", "The cable's life, to its first fault", _LIFE, life)
+    fitted.lives_sheet(book)
     intervals = [[years] for years in range(15, 75, 5)]
     ask.table_sheet(book, "Intervals", "Exchange intervals to price", _INTERVALS, intervals)
+    fitted.fit_sheet(book)
     _renewal(book)
     _strategies(book)
     costs = _cost(book)
@@ -104,7 +109,9 @@ def lay_out(book: Book, template: Template) -> None:
     blocks = [
         ("JointLaw", "Joint", "=CR_NORMAL_MIX(JointMean,JointDeviation)", (9, 2)),
         ("BestExchange", "Best policy", best, (5, 2)),
-        ("CableLaw", "Cable", f"=CR_NORMAL_MIX({mixture})", (None, 2)),
+        ("CableLaw", "Cable", fitted.CHOSEN, (None, 2)),
+        ("TypedLaw", "Cable, as typed", f"=CR_NORMAL_MIX({mixture})", (None, 2)),
+        fitted.BLOCK,
     ]
     pages.model_sheet(book, blocks)
     row = start.answer(

@@ -53,3 +53,13 @@ def test_a_template_recalculates_to_its_stored_values_and_follows_changes(calc, 
     rows = [[cell.value for cell in row] for row in example]
     calc.paste(f"{table}!A{example[-1][0].row + 1}", 2 * rows)
     assert shown(calc) == about(Study(name, **{setting: value, table: 3 * rows}).values)
+
+
+def test_the_renewal_template_takes_a_fitted_life_of_any_law(calc, tmp_path):
+    write_template("renewal-and-exchange", path := tmp_path / "study.xlsx")
+    calc.open(path)
+    for law in ("normal_mix", "lognormal"):
+        changes = {"LifeSource": "fitted", "LifeLaw": law}
+        for name, value in changes.items():
+            calc.type(name, value)
+        assert shown(calc) == about(Study("renewal-and-exchange", **changes).values)

@@ -103,7 +103,7 @@ def test_three_parameters_warn_of_wald_and_have_likelihood_limits():
 def test_the_comparison_has_a_row_for_each_law_and_prefers_one():
     table = cr.CR_COMPARE_LIVES(AGES, STATUS)
     assert sorted(column(table, "law")) == sorted(LAWS)
-    assert sum(column(table, "preferred")) == 1
+    assert column(table, "preferred").count("yes") == 1
     assert "do not support two parts" in cr.CR_VALUE(table, "weibull_mix", "note")
     peak = cr.CR_VALUE(cr.CR_WEIBULL_FIT(AGES, STATUS), "log_likelihood")
     assert cr.CR_VALUE(table, "weibull", "bic") == approx(2 * np.log(6) - 2 * peak)

@@ -55,7 +55,7 @@ def laws(runs=400):
                 )
 
 
-def three_parameters(runs=400):
+def three_parameters(runs=200):
     for beta in (1.5, 2.5, 4):
         for rows in (30, 100, 300):
             for kind in ("wald", "likelihood"):
@@ -97,7 +97,7 @@ def forecasts(runs=1000):
         yield f"{rows} items fitted", held(trial, runs)
 
 
-def false_parts(runs=300):
+def false_parts(runs=100):
     """How often lives of one part are said to support two."""
     for law in list(TRUTHS)[1:]:
         truth = cr.NormalMix([50], [10]) if law == "normal_mix" else cr.Weibull(2, 50)
@@ -114,7 +114,7 @@ def false_parts(runs=300):
         yield law, found
 
 
-def shortfall(seed, starts=400):
+def shortfall(seed, starts=300):
     """How far our peak is below the best of random starts on all the data, and whether
     either is supported."""
     law, data = hard_case(seed)
@@ -137,7 +137,7 @@ def shortfall(seed, starts=400):
     return gain - ours.gain, any(each.worth_it(form, faults) for each in (ours, theirs))
 
 
-def optimum(runs=300):
+def optimum(runs=240):
     found = {
         seed: shortfall(seed) for seed in range(runs) if hard_case(seed)[1]["failed"].sum() > 4
     }

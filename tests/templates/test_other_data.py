@@ -177,6 +177,23 @@ def test_renewal_and_exchange():
     assert study.plotted("Strategies", 1, 0)[1][-1] == approx(40_000 * faults[-1], rel=1e-3)
 
 
+def test_renewal_and_exchange_with_a_fitted_life():
+    lives = np.exp(np.random.default_rng(1).normal(3.6, 0.3, 200))
+    ones = np.ones(200)
+    study = Study(
+        "renewal-and-exchange",
+        Lives=[[age, "F", *rest] for age, *rest in rows(lives, ones, 0 * ones)],
+        LifeSource="fitted",
+        LifeLaw="best",
+    )
+    logs = np.log(lives)  # whose mean and deviation are the most likely
+    assert study.of_block("CableLaw", "median") == approx(np.exp(logs.mean()))
+    ages, survival = study.plotted("LifeFit", 0, 1)
+    assert survival == approx(stats.norm.sf(np.log(ages), logs.mean(), logs.std()))
+    fragment = 1 - stats.norm.sf(np.log(60), logs.mean(), logs.std()) ** 0.01
+    assert study.plotted("Renewal", 0, 0)[1][60] == approx(4 + 99 * (1 - (1 - fragment) ** 2), 1e-4)
+
+
 def test_insulation_life():
     def hazard(t):  # equation 5, with a wear share of 0.7, shocks in 6 years, and wear in 60
         shock = np.exp(-t / 6)

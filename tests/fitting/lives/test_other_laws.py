@@ -83,7 +83,7 @@ def test_mixtures_are_as_likely_as_surpyvals_on_the_published_sets(name, law, sh
 
 @pytest.mark.parametrize("seed", range(12))
 def test_no_start_of_scipys_finds_two_parts_that_we_miss(seed):
-    """Spreads are bounded, to keep SciPy off the spikes. tests/studies tries 400 starts a case."""
+    """Spreads are bounded, to keep SciPy off the spikes. tests/studies tries 300 starts a case."""
     law, data = hard_case(seed)
     random, logs = np.random.default_rng(seed), np.log(data["ages"][data["failed"]] + 0.5)
     single = cr.fit_life(**data, law="normal" if law == "normal_mix" else "weibull")
