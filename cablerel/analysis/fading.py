@@ -8,6 +8,7 @@ one section, u years apart, are then more common than age alone explains by
 A record that never fades has τ = ∞.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -65,17 +66,34 @@ def find_fading(faults: SectionFaults, window: Window) -> Fading:
     by_chance = sum_by(first, weight * expected**2, periods) @ by_chance
     fits = _likelihoods(*_pairs(section, period, weight, periods), by_chance)
     possible = _YEARS[fits >= fits.max() - _RULED_OUT]
-    years = max(possible[0], min(ASSUMED_FADE_YEARS, possible[-1]))
+    estimate = float(_YEARS[fits.argmax()]) if np.isfinite(possible[-1]) else None
+    assumed = estimate is None and possible[0] < ASSUMED_FADE_YEARS
+    years = ASSUMED_FADE_YEARS if assumed else float(possible[0])
 
     # Seen over the whole window, factors that fade look less varied than they are.
     both_ways = by_chance * np.where(np.arange(periods), 2, 1)
     variance = faults.frailty / np.average(np.exp(-np.arange(periods) / years), weights=both_ways)
-    ago = (window.stop - (edges[:-1] + edges[1:]) / 2) / DAYS_PER_YEAR
-    kept = np.exp(-ago / years)
-    recent = sum_by(section, kept[period], len(expected))
-    record = (1 + variance * recent) / (1 + variance * expected * (timing @ kept)[first])
-    estimate = float(_YEARS[fits.argmax()]) if np.isfinite(possible[-1]) else None
-    return Fading(estimate, float(years), years == ASSUMED_FADE_YEARS, record)
+    record = weight.copy()  # that of a section with no faults, which is not given a worse one
+    failed, place = np.unique(section, return_inverse=True)
+    counts = np.bincount(period * len(failed) + place, minlength=periods * len(failed))
+    due = (expected[failed] * shares[first[failed]] for shares in timing.T)
+    lasts = np.exp(-np.diff(edges) / DAYS_PER_YEAR / years)
+    record[failed] = _factors_now(
+        zip(counts.reshape(periods, -1), due, lasts, strict=True), variance
+    )
+    return Fading(estimate, years, bool(assumed), record)
+
+
+def _factors_now(periods: Iterable[tuple[Ints, Floats, float]], variance: float) -> Floats:
+    """Follows the mean and the spread of the hidden factors through each period's faults, the
+    faults that were due, and the chance that a factor outlasts it and is not drawn anew."""
+    mean, spread = np.ones(1), np.full(1, variance)
+    for counts, due, lasts in periods:
+        rate = mean / spread + due  # of a gamma distribution
+        mean = (mean**2 / spread + counts) / rate
+        spread = lasts * mean / rate + (1 - lasts) * (variance + lasts * (mean - 1) ** 2)
+        mean = 1 + lasts * (mean - 1)
+    return mean
 
 
 def _timing(counts: Ints, held: Floats) -> Floats:

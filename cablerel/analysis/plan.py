@@ -1,17 +1,18 @@
 """The plan for a register, how sure it is, and its alternatives."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from cablerel.analysis import plan_doubt
-from cablerel.analysis.fading import Fading, find_fading, own_faults
+from cablerel.analysis.fading import Fading, find_fading
 from cablerel.analysis.plan_doubt import Limits, Worths
 from cablerel.analysis.plan_hand import yearly_budgets
 from cablerel.analysis.plan_jobs import Jobs
 from cablerel.analysis.plan_list import list_table, listed_works
+from cablerel.analysis.plan_rivals import Rivals, find_rivals
 from cablerel.analysis.plan_targets import Aim, aim_at_target, hold_level
 from cablerel.analysis.section_faults import SectionFaults
 from cablerel.analysis.supply import INDICES, Supply
@@ -19,14 +20,11 @@ from cablerel.basics.arguments import Floats, Ints
 from cablerel.basics.errors import CablerelError
 from cablerel.basics.grouping import sum_by
 from cablerel.planning.replacement import Outcome
-from cablerel.planning.rules import Rules
 from cablerel.planning.schedule import Schedule
 from cablerel.planning.works import REPLACE, Works
 from cablerel.register.checked import CheckedRegister
-from cablerel.register.faults import INTERNAL
 from cablerel.settings import Settings
-
-AFTER_FAULTS = {"after_two_faults": 2, "after_three_faults": 3}
+from cablerel.settings.of_plan import CAUTIOUS
 
 
 @dataclass(frozen=True)
@@ -36,15 +34,14 @@ class Plan:
     sections: pd.DataFrame  # what to do, and when
     years: pd.DataFrame  # spending, faults and supply: with the plan, and without
     best: Outcome
-    bound: float  # no plan within these budgets is worth more
+    bound: float | None  # on any plan within these budgets, if the greatest worth was the aim
     too_dear: int  # jobs that would be good buys, if a year's budget could pay for them
     limits: Limits
     fading: Fading
     cautious: Worths
     break_even: float | None
     what_if: pd.DataFrame
-    oldest_first: Outcome  # with the whole budget
-    rules: Mapping[str, Outcome]  # with what the plan spends
+    rivals: Rivals
     aim: Aim | None
     holding_budget: float | None  # None where no budget is enough
     curve: pd.DataFrame  # the last year's faults against the yearly budget
@@ -85,30 +82,33 @@ def make_plan(
     _require_room_for_forced(jobs)
     aim = aim_at_target(jobs)
     budgets, settled = _budgets(jobs, aim)
-    schedule, more = problem.best(budgets, settled)
-    works = listed_works(jobs, schedule)
-    best, worth = problem.outcome(works), plan_doubt.worths(jobs, works, faults)
     fading = find_fading(faults, checked.window)
     doubted = faults.cautious(fading.record, fading.cautious_years)
+    feared = (
+        jobs.courses(doubted, slice(None), jobs.span) if settings.plan_for == CAUTIOUS else None
+    )
+    schedule, more = problem.best(budgets, settled, feared)
+    bound = problem.outcome(problem.works(settled)).npv + more
+    works = listed_works(jobs, schedule)
+    best, worth = problem.outcome(works), plan_doubt.worths(jobs, works, faults)
     cautious = worth.or_worse(plan_doubt.worths(jobs, works, doubted))
     limits = plan_doubt.limits(jobs, works, best, settings.confidence)
-    oldest, rules = _rules(jobs, budgets, best)
+    rivals = find_rivals(jobs, budgets, best.yearly_cost)
     listed = list_table(checked, jobs, works, worth, cautious)
     return Plan(
         jobs,
         works[listed.index.to_numpy()],
         listed.reset_index(drop=True),
-        _years_table(jobs, schedule, works, budgets, best, oldest),
+        _years_table(jobs, schedule, works, budgets, best, rivals.oldest_first),
         best,
-        max(problem.outcome(problem.works(settled)).npv + more, best.npv),
+        None if feared or jobs.budget_is_open else max(bound, best.npv),
         _too_dear(jobs, budgets.max(), listed),
         limits,
         fading,
         cautious,
         plan_doubt.break_even(jobs, works, worth),
         plan_doubt.what_if(jobs, works, best, worth, limits, cautious.npv.sum()),
-        oldest,
-        rules,
+        rivals,
         aim,
         *hold_level(jobs, float(budgets.mean())),
     )
@@ -143,23 +143,6 @@ def _too_dear(jobs: Jobs, budget: float, listed: pd.DataFrame) -> int:
     gain = problem.by_job(avoided * problem.sections.cost_per_fault) / costs - 1
     least = (listed.npv / listed.cost.clip(1e-9)).quantile(0.1) if len(listed) else 0.0
     return int(np.sum(dear & (gain > max(least, 0))))
-
-
-def _rules(jobs: Jobs, budgets: Floats, best: Outcome) -> tuple[Outcome, dict[str, Outcome]]:
-    problem, history = jobs.problem, jobs.history
-    own = own_faults(history)[0]
-    past = np.bincount(own, minlength=len(history.assets))[jobs.asset].astype(float)
-    rules = Rules(problem, history.assets.laid[jobs.asset], past, jobs.faults.frailty)
-    forced = problem.spending(problem.forced)
-    money = (best.yearly_cost - forced).clip(0)
-    # Faults can be counted only where most of them name their section.
-    on_cables = (history.faults.stream == INTERNAL) & ~history.is_joint[history.faults.stratum]
-    on_cables |= (history.faults.stream == INTERNAL) & (history.faults.stratum < 0)
-    counted = AFTER_FAULTS if 2 * len(own) > on_cables.sum() and not jobs.by_cohort else {}
-    works = {name: rules.after_faults(count, money) for name, count in counted.items()}
-    works["oldest_first"] = rules.oldest_first(money, carry=True)
-    oldest = problem.outcome(rules.oldest_first((budgets - forced).clip(0), carry=False))
-    return oldest, {name: problem.outcome(each) for name, each in works.items()}
 
 
 def _years_table(

@@ -15,7 +15,7 @@ from cablerel.planning.replacement import Outcome, discounts
 from cablerel.planning.works import Works
 
 COST_CHANGE, RATE_CHANGE, YEARS_CHANGE = 0.3, 0.02, 10
-_MOST_DRAWS, _DRAWN_ROWS = 300, 200_000  # a long plan is drawn less often, as its limits are close
+_MOST_DRAWS, _DRAWN_ROWS = 200, 150_000  # a long plan is drawn less often, as its limits are close
 
 
 @dataclass(frozen=True)

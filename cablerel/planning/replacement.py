@@ -108,15 +108,20 @@ class Replacement:
     def spending(self, schedule: Schedule) -> Floats:
         return schedule.spending(self.job_costs, self.years)
 
-    def best(self, budgets: Floats, settled: Schedule | None = None) -> tuple[Schedule, float]:
+    def best(
+        self, budgets: Floats, settled: Schedule | None = None, feared: Courses | None = None
+    ) -> tuple[Schedule, float]:
         """The plan of the greatest net present value that has the `settled` jobs, and the most
-        that any plan could add to their worth."""
+        that any plan could add to their worth. Where the `feared` courses save less, they count."""
         settled = self.forced if settled is None else settled
         values = np.empty((self.years, *self.job_costs.shape), dtype=np.float32)
         per_fault = self.sections.cost_per_fault * (self.sections.km > 0)
         for year in range(self.years):
             spent = self.job_costs * discounts(self.discount_rate, year)
-            for way, avoided in enumerate(self.courses.avoided(year, self.fault_discounts)):
+            ways = self.courses.avoided(year, self.fault_discounts)
+            if feared:
+                ways = list(np.minimum(ways, feared.avoided(year, self.fault_discounts)))
+            for way, avoided in enumerate(ways):
                 values[year, way] = self.by_job(avoided * per_fault[way]) - spent[way]
         values[..., np.append(settled.job, self.kept_out)] = 0
         left = (budgets - self.spending(settled)).clip(0)

@@ -31,8 +31,9 @@ class Rules:
     def oldest_first(self, money: Floats, carry: bool) -> Works:
         return self.problem.works(self.problem.forced + self._queue(self._by_age, money, carry))
 
-    def after_faults(self, faults: int, money: Floats) -> Works:
-        """Jobs with that many faults now, the most first. Then those that come to have them."""
+    def after_faults(self, faults: int, money: Floats) -> tuple[Works, Works]:
+        """Jobs with that many faults now, the most first. And the same, followed by those that
+        come to have them, of which a plan made today cannot know."""
         problem, counts = self.problem, self._counts
         due = np.flatnonzero((counts >= faults) & problem.is_free)
         order = due[np.lexsort((self._costs[due], -counts[due]))]
@@ -40,8 +41,8 @@ class Rules:
         works = problem.works(problem.forced + standing)
         unspent = np.cumsum(money - problem.spending(standing))
         if unspent[-1] <= _UNSPENT * money.sum():
-            return works
-        return works + self._arrivals(faults, np.minimum.accumulate(unspent[::-1])[::-1])
+            return works, works
+        return works, works + self._arrivals(faults, np.minimum.accumulate(unspent[::-1])[::-1])
 
     @cached_property
     def _costs(self) -> Floats:

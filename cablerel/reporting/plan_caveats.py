@@ -5,12 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from cablerel.analysis.outages import MOMENTARY_MINUTES, NETWORK
-from cablerel.analysis.plan import AFTER_FAULTS, Plan
+from cablerel.analysis.plan import Plan
 from cablerel.analysis.results import Results
 from cablerel.analysis.supply import Supply
 from cablerel.reporting.plan_summary import chance_of_paying
 from cablerel.reporting.plan_supply import borrowed_sentence
 from cablerel.reporting.wording import about, counted, figure, listed, percent
+from cablerel.settings.of_plan import CAUTIOUS
 
 _WORTH_SAYING, _FAR = 0.05, 0.2  # shares of the sections or faults; and of the answer
 _SURE_ENOUGH = 0.9
@@ -39,6 +40,8 @@ def plan_notes(plan: Plan) -> Iterator[str]:
         "faults and those of its repair joints, and leaves its third-party faults. Money is in the "
         "unit of the budget, and what a year leaves unspent is not carried over."
     )
+    if settings.plan_for == CAUTIOUS:
+        yield "The jobs are chosen by their worth in the cautious case."
     if settings.treatment_years:
         yield f"Treatment takes {settings.treatment_years:g} years off a cable's age."
     if settings.force_column:
@@ -51,7 +54,7 @@ def plan_notes(plan: Plan) -> Iterator[str]:
     if settings.yearly_budget and len(idle := plan.years.year[plan.years.budget == 0]):
         yield f"There is no money in {listed(map(str, idle))}."
     yield from filter(None, [_without_cost(plan, 0), _too_dear(plan)])
-    if AFTER_FAULTS.keys() - plan.rules.keys():
+    if not plan.rivals.waiting:
         yield "Too few faults name their section to try replacing after two or three faults."
 
 
@@ -63,17 +66,16 @@ def _risks(plan: Plan) -> Iterator[str]:
             f"The plan may lose money: the record is thin, and the chance that it pays is "
             f"{chance_of_paying(plan)}."
         )
-    cure = "The jobs that pay in both cases are marked on the sheet Plan list."
-    if not plan.sections.pays_in_both.any():
-        cure = "None of its jobs pays in both cases."
+    steered = plan.jobs.settings.plan_for == CAUTIOUS
+    cure = "" if steered else " To choose the jobs by that case, set plan_for to cautious."
     if plan.fading.years and plan.npv_cautious < (1 - _FAR) * plan.best.npv:
         loses = ", which loses money" if plan.npv_cautious < 0 else ""
         yield (
             f"The plan's worth is too high: a bad section stays bad for only about "
-            f"{about(plan.fading.years)} years here. Lean on the cautious case{loses}. {cure}"
+            f"{about(plan.fading.years)} years here. Lean on the cautious case{loses}.{cure}"
         )
     elif plan.npv_cautious < 0:
-        yield f"The plan loses money if bad records fade and rates stop rising. {cure}"
+        yield f"The plan loses money if bad records fade and rates stop rising.{cure}"
 
 
 def _inputs(plan: Plan) -> Iterator[str]:

@@ -3,6 +3,7 @@
 from typing import Any
 
 from cablerel.analysis.plan import Plan
+from cablerel.analysis.plan_rivals import Rivals
 from cablerel.analysis.results import Results
 from cablerel.analysis.supply import Supply
 from cablerel.planning.replacement import Outcome
@@ -34,14 +35,20 @@ def _plan(plan: Plan) -> dict[str, Any]:
         "fade_years_cautious": fading.cautious_years if plan.jobs.faults.frailty else None,
         "break_even_cost_per_fault": plan.break_even,
         "what_if": plan.what_if.to_dict("records"),
-        "oldest_first": _outcome(plan.oldest_first),
-        "rules": [{"rule": name, **_outcome(each)} for name, each in plan.rules.items()],
+        "oldest_first": _outcome(plan.rivals.oldest_first),
+        "rules": [_rule(plan.rivals, name) for name in plan.rivals.rules],
         "target": plan.aim and {key: getattr(plan.aim, key) for key in _TARGET_KEYS},
         "holding_budget": plan.holding_budget,
         "new_family": plan.new_family,
         "assumed": list(plan.assumed),
         "years": plan.years.to_dict("records"),
     }
+
+
+def _rule(rivals: Rivals, name: str) -> dict[str, Any]:
+    waiting = rivals.waiting.get(name)
+    later = waiting and _outcome(waiting)
+    return {"rule": name, **_outcome(rivals.rules[name]), "with_later_faults": later}
 
 
 def _outcome(outcome: Outcome) -> dict[str, Any]:

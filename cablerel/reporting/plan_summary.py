@@ -4,7 +4,7 @@ from cablerel.analysis.plan import Plan
 from cablerel.analysis.results import Results
 from cablerel.reporting.plan_supply import supply_answer
 from cablerel.reporting.wording import about, counted, figure, listed
-from cablerel.settings.of_plan import shown_assumption
+from cablerel.settings.of_plan import CAUTIOUS, shown_assumption
 
 RULE_NAMES = {
     "after_two_faults": "replace after two faults",
@@ -30,7 +30,11 @@ def plan_answer(plan: Plan, confidence: float) -> str:
     if len(plan.sections):
         lines = [f"{_work(plan)} {_worth(plan, confidence)}", f"{_best_rule(plan)} {budget}"]
     elif plan.years.budget.any():
-        lines = ["Replacing nothing is best: no job within the budget repays its cost.", budget]
+        case = " in the cautious case" if plan.jobs.settings.plan_for == CAUTIOUS else ""
+        lines = [
+            f"Replacing nothing is best: no job within the budget repays its cost{case}.",
+            budget,
+        ]
     else:
         lines = ["Nothing is planned.", budget]
     return "\n".join(filter(None, [*lines, assumed_sentence(plan)]))
@@ -50,9 +54,13 @@ def _work(plan: Plan) -> str:
 def _worth(plan: Plan, confidence: float) -> str:
     lower, upper = map(figure, plan.limits.npv)
     cautious = plan.npv_cautious
+    # Where records are seen to fade, the limits rest on a premise that is false.
+    premise, verb = "Its", "is"
+    if plan.fading.years:
+        premise, verb = "Bad records fade here. If they did not, its", "would be"
     return (
-        f"Its net present value is {figure(plan.best.npv)} over {plan.jobs.span} years "
-        f"({confidence * 100:g}% limits: {lower} to {upper}), and the chance that it pays is "
+        f"{premise} net present value {verb} {figure(plan.best.npv)} over {plan.jobs.span} years "
+        f"({confidence * 100:g}% limits: {lower} to {upper}), and the chance that it pays {verb} "
         f"{chance_of_paying(plan)}. In the cautious case it "
         f"{'loses money:' if cautious < 0 else 'is worth'} {figure(cautious)}."
     )
@@ -68,11 +76,11 @@ def chance_of_paying(plan: Plan) -> str:
 
 
 def _best_rule(plan: Plan) -> str:
-    name = max(plan.rules, key=lambda each: plan.rules[each].npv)
-    rule = plan.rules[name]
-    spent, planned = rule.yearly_cost.sum(), plan.best.yearly_cost.sum()
-    less = f", and finds use for only {figure(spent)}" if spent < 0.9 * planned else ""
-    return f'Given the same money, "{RULE_NAMES[name]}" is worth {figure(rule.npv)}{less}.'
+    rules, waiting = plan.rivals.rules, plan.rivals.waiting
+    name = max(rules, key=lambda each: waiting.get(each, rules[each]).npv)
+    today, later = figure(rules[name].npv), figure(waiting.get(name, rules[name]).npv)
+    more = f" on today's record, and {later} once it has seen later faults" * (later != today)
+    return f'Given the same money, "{RULE_NAMES[name]}" is worth {today}{more}.'
 
 
 def target_sentence(plan: Plan) -> str:

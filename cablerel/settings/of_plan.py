@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from cablerel.basics.arguments import one_of
 from cablerel.basics.errors import CablerelError
 from cablerel.basics.spelling import label, tidy
 from cablerel.settings import values as read
@@ -17,6 +18,8 @@ ASSUMED = {
     "discount_rate": 0.04,
     "appraisal_years": 40,
 }
+CAUTIOUS = "cautious"
+_CASES = ("expected", CAUTIOUS)
 
 
 def shown_assumption(name: str) -> str:
@@ -81,6 +84,8 @@ OF_PLAN = (
     Setting("force_column",
             "A column of the assets: a year forces the job into it, and 'no' keeps the job out.",
             value_name="COLUMN"),
+    Setting("plan_for", "Choose the jobs by their expected worth, or by that of the cautious case.",
+            lambda name, value: one_of(name, value, _CASES), choices=_CASES),
     Setting("target_faults", "The faults a year to come down to. The least budget is found.",
             read.amount, "NUMBER"),
     Setting("target_saidi", "Or the cables' SAIDI to come down to, in minutes a customer.",
@@ -119,6 +124,7 @@ class PlanSettings:
     new_family: str | None = None
     yearly_budget: Sequence[str] = ()
     force_column: str | None = None
+    plan_for: str | None = None
     target_faults: float | None = None
     target_saidi: float | None = None
     target_year: int | None = None

@@ -132,8 +132,8 @@ def add_tornado(sheet: Sheet, row: int, title: str, change: Axis, series: Sequen
         chart.add_series(bars | {"overlap": 100})
     names = Axis("")
     chart.set_legend({"position": "bottom", "font": _TEXT})
-    chart.set_x_axis(_axis(change, names, grid=True))
-    chart.set_y_axis(_axis(names, change, grid=False) | {"reverse": True, "crossing": "max"})
+    chart.set_x_axis(_axis(change, names, grid=True) | {"label_position": "high"})
+    chart.set_y_axis(_axis(names, change, grid=False) | {"reverse": True})
     return _place(chart, sheet, row, title, 0, None, CHART_ROWS)
 
 

@@ -37,7 +37,7 @@ def plan_pages(book: Book, results: Results) -> None:
 
 
 def _plan_page(book: Book, plan: Plan, confidence: float) -> None:
-    page = Page(book, "Plan", "The replacement plan", [34, *[14] * 7])
+    page = Page(book, "Plan", "The replacement plan", [38, *[13] * 7])
     page.say(words.plan_answer(plan, confidence), "answer")
     for note in plan_notes(plan):
         page.say(note, "note")
@@ -49,16 +49,18 @@ def _plan_page(book: Book, plan: Plan, confidence: float) -> None:
         page.new_page()
         _what_if(page, plan, mark)
         worth_by_formulas(book, page, plan, mark)
-    page.new_page()
     _year_by_year(page, plan, mark, by_year)
     _budget_curve(page, plan, mark, by_budget)
 
 
 def _choices(page: Page, plan: Plan, mark: str) -> None:
-    choices = {"This plan": plan.best}
-    if len(plan.sections):
-        choices |= {words.RULE_NAMES[name].capitalize(): each for name, each in plan.rules.items()}
-    choices["Oldest first, with the whole budget"] = plan.oldest_first
+    choices, rivals = {"This plan": plan.best}, plan.rivals
+    for name, rule in rivals.rules.items() if len(plan.sections) else ():
+        title, waiting = words.RULE_NAMES[name].capitalize(), rivals.waiting.get(name, rule)
+        choices[title] = rule
+        if waiting.npv != rule.npv:
+            choices[f"{title}, later ones too"] = waiting
+    choices["Oldest first, with the whole budget"] = rivals.oldest_first
     rows = [
         (name, each.yearly_cost.sum(), each.yearly_avoided.sum(), each.avoided.sum(), each.npv)
         for name, each in choices.items()
@@ -72,13 +74,15 @@ def _choices(page: Page, plan: Plan, mark: str) -> None:
     ]
     page.heading("The choices compared")
     page.table(pd.DataFrame(rows, columns=[key for key, _, _ in columns]), columns)
-    settled = " that has the jobs for the target" if plan.aim and plan.jobs.budget_is_open else ""
     page.say(
-        "Each rule is given what the plan spends, and may carry it over. A rule that counts faults "
-        f"also takes sections as they reach its count. No plan within this budget{settled} can be "
-        f"worth more than {figure(plan.bound)}.",
+        "Each rule is given what the plan spends, and may carry it over. With money left, one that "
+        "counts faults goes on to sections that fail later. The plan cannot know of those yet, so "
+        "make it anew each year.",
         "note",
     )
+    if plan.bound is not None:
+        bound = f"No plan made today within this budget can be worth over {figure(plan.bound)}."
+        page.say(bound, "note")
     page.say(mark and f"* {words.assumed_sentence(plan)}", "warning")
 
 

@@ -17,7 +17,7 @@ _MEASURES = {
 
 
 def supply_page(book: Book, supply: Supply, plan: Plan | None) -> None:
-    page = Page(book, "Supply", "Supply lost to cable faults", [10, *[15] * 7])
+    page = Page(book, "Supply", "Supply lost to cable faults", [8, *[13] * 6, 20])
     page.say(supply_answer(supply, plan), "answer")
     for sentence in supply_basis(supply):
         page.say(sentence, "note")
