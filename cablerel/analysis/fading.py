@@ -17,6 +17,7 @@ from cablerel.analysis.section_faults import SectionFaults
 from cablerel.basics.arguments import Floats, Ints
 from cablerel.basics.grouping import sum_by
 from cablerel.basics.units import DAYS_PER_YEAR
+from cablerel.fitting.rates.frailty import multipliers
 from cablerel.register.faults import INTERNAL
 from cablerel.register.history import AssetHistory
 from cablerel.register.window import Window
@@ -37,6 +38,11 @@ class Fading:
     assumed: bool
     record: Floats  # by asset: its record factor as the forecast starts, for `cautious_years`
 
+    @property
+    def matters(self) -> bool:
+        """Whether past faults count in this register at all."""
+        return bool(np.any(self.record > 1 + 1e-9))
+
 
 def own_faults(history: AssetHistory) -> tuple[Ints, Floats]:
     """The section and the day of each internal fault that names its cable."""
@@ -52,7 +58,7 @@ def find_fading(faults: SectionFaults, window: Window) -> Fading:
     section, day = own_faults(history)
     expected = faults.past_expected * ~history.is_joint[history.assets.stratum]
     if not faults.frailty or not len(section) or not expected.any():
-        return Fading(None, ASSUMED_FADE_YEARS, True, np.ones(len(expected)))
+        return Fading(None, ASSUMED_FADE_YEARS, True, faults.records.factor)
     expected *= len(section) / expected.sum()
     edges = window.edges()
     periods = len(edges) - 1
@@ -73,14 +79,14 @@ def find_fading(faults: SectionFaults, window: Window) -> Fading:
     # Seen over the whole window, factors that fade look less varied than they are.
     both_ways = by_chance * np.where(np.arange(periods), 2, 1)
     variance = faults.frailty / np.average(np.exp(-np.arange(periods) / years), weights=both_ways)
-    record = weight.copy()  # that of a section with no faults, which is not given a worse one
     failed, place = np.unique(section, return_inverse=True)
     counts = np.bincount(period * len(failed) + place, minlength=periods * len(failed))
     due = (expected[failed] * shares[first[failed]] for shares in timing.T)
     lasts = np.exp(-np.diff(edges) / DAYS_PER_YEAR / years)
-    record[failed] = _factors_now(
-        zip(counts.reshape(periods, -1), due, lasts, strict=True), variance
-    )
+    now = _factors_now(zip(counts.reshape(periods, -1), due, lasts, strict=True), variance)
+    # Only a section's own part of its factor is worked out anew: its feeder's is left to fade.
+    record = faults.records.factor.copy()
+    record[failed] *= now / multipliers(1.0 * np.bincount(place), expected[failed], faults.frailty)
     return Fading(estimate, years, bool(assumed), record)
 
 

@@ -56,7 +56,7 @@ def read_hand(table: Table, header: str | None, row: Ints, job: Ints, years: Int
     def refuse(bad: np.ndarray, cure: str) -> None:
         if bad.any():
             at = rows[bad.argmax()]
-            place = f"{table.name}, column {header}, row {table.rows[at]}"
+            place = f"{table.name}, column {header}, row {table.row_name(at)}"
             raise CablerelError(f"{place}: '{table.shown(header, [at])[0]}' {cure}")
 
     refuse(entry == _UNCLEAR, "is not understood. Give a year, or 'no' to keep the job out.")

@@ -118,21 +118,25 @@ class Jobs:
     def new_family(self) -> int:
         """The stratum whose law new cable follows."""
         history, assets = self.history, self.history.assets
-        if self.settings.new_family is not None:
-            return int(_cable_family(history, "new_family", self.settings.new_family).argmax())
-        cable = ~history.is_joint[assets.stratum]
+        name = self.settings.new_family
+        strata = ~history.is_joint if name is None else _cable_family(history, "new_family", name)
+        cable = strata[assets.stratum]
         recent = cable & (assets.laid >= np.fmax.reduce(assets.laid[cable]) - _RECENT_DAYS)
         counted = recent if recent.any() else cable
         return int(sum_by(assets.stratum[counted], assets.size[counted]).argmax())
 
     @cached_property
-    def family_costs(self) -> Floats:
-        """By stratum: its own cost per km, or NaN."""
-        costs = np.full(len(self.history.strata), np.nan)
-        for entry in self.settings.family_cost_per_km:
-            name, cost = split_family_cost("family_cost_per_km", entry)
-            costs[_cable_family(self.history, "family_cost_per_km", name)] = cost
-        return costs
+    def prices(self) -> list[tuple[str, float]]:
+        """By stratum: the family whose cost per km it takes, if any, and that cost. A family
+        within another keeps its own."""
+        prices = [("", self.settings.or_assumed("cost_per_km"))] * len(self.history.strata)
+        given = [
+            split_family_cost("family_cost_per_km", e) for e in self.settings.family_cost_per_km
+        ]
+        named = [_cable_family(self.history, "family_cost_per_km", name) for name, _ in given]
+        for at in np.argsort([-each.sum() for each in named], kind="stable"):
+            prices = [given[at] if own else old for own, old in zip(named[at], prices, strict=True)]
+        return prices
 
     @cached_property
     def own_fault_costs(self) -> Floats:
@@ -164,14 +168,14 @@ class Jobs:
     def assumed(self) -> list[str]:
         """The settings that affect the plan, and were not given."""
         idle = {
-            "cost_per_km": not np.isnan(self.family_costs[~self.history.is_joint]).any(),
+            "cost_per_km": all(self.prices[at][0] for at in np.flatnonzero(~self.history.is_joint)),
             "cost_per_fault": not np.isnan(self.own_fault_costs).any(),
         }
         return [n for n in ASSUMED if getattr(self.settings, n) is None and not idle.get(n)]
 
     @property
     def _per_km(self) -> Floats:
-        return np.nan_to_num(self.family_costs, nan=self.settings.or_assumed("cost_per_km"))
+        return np.array([cost for _, cost in self.prices])
 
     @cached_property
     def _share(self) -> Floats:
@@ -207,12 +211,14 @@ class Jobs:
 
 
 def _cable_family(history: AssetHistory, setting: str, name: str) -> Flags:
-    cables = [each.family for each in history.strata if not each.is_joint]
-    named = np.array([fold(each.family) == fold(name) for each in history.strata])
-    if not (named := named & ~history.is_joint).any():
-        known = ", ".join(dict.fromkeys(cables))
+    """The strata of a family of `by`, or of one that the model has found."""
+    names = [() if s.is_joint else (s.given or s.family, s.family) for s in history.strata]
+    named = np.array([fold(name) in map(fold, each) for each in names])
+    if not named.any():
+        known = ", ".join(dict.fromkeys(name for each in names for name in each))
         raise CablerelError(
-            f"{setting}: there is no family of cables '{name}'. Use one of {known}."
+            f"{setting}: there is no family of cables '{name}'. Use one of {known}, or set by to "
+            "the column that holds it."
         )
     return named
 

@@ -33,14 +33,14 @@ def list_table(
     """By year, the most valuable job first. The index is each row's place in `works`."""
     problem, history, header = jobs.problem, jobs.history, jobs.settings.job_column
     asset, job = jobs.asset[works.section], problem.sections.job[works.section]
-    laid = history.assets.laid[asset]
+    laid, stratum = history.assets.laid[asset], history.assets.stratum[asset]
     installed = np.where(np.isnan(laid), np.nan, year_of(np.nan_to_num(laid)))
     table = pd.DataFrame(
         {
             "asset_id": asset_names(checked, asset),
             "year": jobs.faults.forecast.years[works.year],
             "job": jobs.table.shown(header, jobs.row[works.section]) if header else "",
-            "family": family_names(history, history.assets.stratum[asset]),
+            "family": family_names(history, stratum),
             "installed": pd.array(installed, dtype="Int64"),
             "length_km": works.count * problem.sections.km[works.way, works.section],
             "cost": problem.costs(works),
@@ -50,6 +50,7 @@ def list_table(
             "npv_cautious": cautious.npv,
             "pays_in_both": sum_by(job, cautious.npv)[job] > 0,
             "forced": np.isin(job, problem.forced.job),
+            "found_family": np.array([each.name for each in history.strata], object)[stratum],
         }
     )
     return table.iloc[np.lexsort((works.section, job, -sum_by(job, worth.npv)[job], works.year))]
@@ -63,11 +64,10 @@ def workings(jobs: Jobs, works: Works, listed: pd.DataFrame) -> tuple[pd.DataFra
         works.table(problem.courses[section]),
         history.assets.stratum[jobs.asset[section]],
     )
-    families = np.array([f"family_cost_per_km={each.family}" for each in history.strata])
-    price = np.where(np.isnan(jobs.family_costs), "cost_per_km", families)[stratum]
+    names = [f"family_cost_per_km={name}" if name else "cost_per_km" for name, _ in jobs.prices]
     present_cost = listed.cost * discounts(problem.discount_rate, works.year)
     rows = listed.assign(
-        price=np.where(works.way == TREAT, "treatment_cost_per_km", price),
+        price=np.where(works.way == TREAT, "treatment_cost_per_km", np.array(names)[stratum]),
         cost_per_km=problem.sections.cost_per_km[works.way, section],
         job_share=problem.job_shares(works),
         own_fault_cost=jobs.own_fault_costs[section],

@@ -110,7 +110,7 @@ def _without_cost(plan: Plan, least_share: float) -> str:
     rows = np.unique(jobs.row[without])
     return (
         f"Sections with no usable cost in the column {header}: {len(rows):,}, the first in row "
-        f"{jobs.table.rows[rows[0]]:,}. They take "
+        f"{jobs.table.row_name(rows[0])}. They take "
         f"{jobs.settings.or_assumed('cost_per_fault'):,.0f} a fault."
     )
 

@@ -32,7 +32,7 @@ def _plan(plan: Plan) -> dict[str, Any]:
         "faults_avoided_cautious": plan.cautious.avoided_soon.sum(),
         "chance_of_paying": limits.chance_of_paying,
         "fade_years": fading.years,
-        "fade_years_cautious": fading.cautious_years if plan.jobs.faults.frailty else None,
+        "fade_years_cautious": fading.cautious_years if fading.matters else None,
         "break_even_cost_per_fault": plan.break_even,
         "what_if": plan.what_if.to_dict("records"),
         "oldest_first": _outcome(plan.rivals.oldest_first),

@@ -124,7 +124,7 @@ def assumed_sentence(plan: Plan) -> str:
 def cautious_sentence(plan: Plan) -> str:
     """What the cautious case takes, and why."""
     fading, text = plan.fading, "In the cautious case, rates stop rising past the ages seen"
-    if not plan.jobs.faults.frailty:
+    if not fading.matters:
         return f"{text}. Past faults tell nothing in this register, so there is no record to fade."
     if fading.years:
         why = (

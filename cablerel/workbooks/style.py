@@ -14,6 +14,7 @@ import xlsxwriter
 
 from cablerel.basics.errors import CablerelError
 from cablerel.basics.limits import SHEET_ROWS
+from cablerel.basics.voice import worded
 
 NAVY, BLUE, ORANGE, GREEN, PURPLE = "#1F3552", "#1F6FB2", "#D9701A", "#2E8B6B", "#8456A8"
 RED, INK, GREY, RULE, TINT = "#B3261E", "#222B36", "#66717E", "#D9DEE4", "#EEF3F8"
@@ -138,7 +139,7 @@ class Sheet:
         """One value. Text stays text; None, NaN and NaT leave the cell empty."""
         if row >= SHEET_ROWS:
             raise CablerelError(f"The sheet {self.name} needs more rows than Excel has.")
-        value = _plain(value)
+        value = _plain(worded(value) if isinstance(value, str) else value)
         if isinstance(value, dt.date) and number == GENERAL:
             number = DATE
         look = self.style.format(kind, number, **changes)
@@ -206,7 +207,7 @@ class Sheet:
 
     def make_room(self, row: int, text: str, width: float, kind: Kind = "sentence") -> None:
         """Make a row tall enough for wrapped text: Excel does not do so for merged cells."""
-        size = _KINDS[kind].get("font_size", 11)
+        text, size = worded(text), _KINDS[kind].get("font_size", 11)
         per_line = max(int(width * (1.0 if _KINDS[kind].get("bold") else 1.1) * 11 / size), 1)
         if len(text) <= per_line and kind == "label":
             return

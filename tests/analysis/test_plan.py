@@ -39,6 +39,8 @@ def test_a_cohorts_value_is_that_of_the_closed_form(network):
     avoided = np.diff(
         ((age + steps) / old.eta) ** old.beta - ((steps - steps[0]) / new.eta) ** new.beta
     )
+    scale = analysis._results.ages.faults.scale  # the headline's blend, by year
+    avoided *= scale[steps[:-1].clip(max=9)]
     savings = 50_000 * job.length_km / 100 * avoided @ 1.05 ** -(steps[:-1] + 0.5)
     assert job.npv + job.cost / 1.05 ** steps[0] == pytest.approx(savings, rel=2e-3)
 
@@ -89,7 +91,6 @@ def test_a_cohort_too_large_for_one_year_is_replaced_in_parts(network):
     assert 2 < plan.groupby("year").length_km.sum().max() < 100 / 30
 
 
-@pytest.mark.xfail(reason="The provisional section faults have no repair joints.")
 def test_repair_joints_add_to_the_worth_of_a_section_that_has_them(network):
     assets, faults = network
     joint_faults = faults.query("cause == 'internal'").sample(300, random_state=1)

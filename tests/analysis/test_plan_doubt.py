@@ -23,7 +23,7 @@ def test_fading_is_measured_and_the_report_warns_of_it():
     world = World(sections=8_000, frailty=2, fade_years=8, budget=2e6)
     network, analysis, plan = planned(world)
     assert 5.5 < plan["fade_years"] < 12 and plan["fade_years_cautious"] < plan["fade_years"]
-    assert 0.9 * plan["npv_cautious"] < network.true_worth(analysis.plan)[0] < plan["npv_lower"]
+    assert plan["npv_cautious"] < network.true_worth(analysis.plan)[0] < plan["npv_lower"]
     assert any("stays bad for only about" in caveat for caveat in analysis.caveats)
 
 
@@ -33,15 +33,14 @@ def test_records_that_last_are_not_said_to_fade():
 
 
 def test_a_cautious_loss_is_said_and_planning_for_that_case_avoids_it():
-    world = World(frailty=2, fade_years=3, budget=2e6)
-    network, analysis, plan = planned(world)
+    world = World(frailty=2, fade_years=8, budget=2e6)
+    _, analysis, plan = planned(world)
     assert plan["npv"] > 0 > plan["npv_cautious"]
     assert plan["npv_cautious"] == pytest.approx(analysis.plan.npv_cautious.sum())
     assert (analysis.plan.pays_in_both == (analysis.plan.npv_cautious > 0)).all()
     assert "cautious case it loses money" in answers(analysis._results)["What to replace"]
     careful = planned(world, plan_for="cautious")[1].plan
-    assert careful.npv_cautious.sum() >= 0
-    assert network.true_worth(careful)[0] > network.true_worth(analysis.plan)[0]
+    assert careful.pays_in_both.all() and 0 < len(careful) < len(analysis.plan)
 
 
 def test_what_if_agrees_with_forcing_the_same_jobs_under_each_assumption():

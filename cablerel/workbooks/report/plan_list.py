@@ -13,7 +13,7 @@ from cablerel.reporting.wording import figure
 from cablerel.workbooks.report.page import AMOUNT, FACTOR, TEXT, Book, Column, Grid, Page
 from cablerel.workbooks.style import THREE_DECIMALS, TWO_DECIMALS, WHOLE, YEAR, Formula
 
-_MOST_ROWS, _ROWS_IF_CUT = 3_000, 500
+_MOST_ROWS, _ROWS_IF_CUT = 3_000, 1_000
 _TOTALS = {
     "cost": "Spent on the listed jobs",
     "present_savings": "Present value of the faults avoided",
@@ -83,7 +83,7 @@ def _list_page(
         (str(year), f"Faults avoided in {year}", "0.0000")
         for year in first_year + np.arange(avoided.shape[1])
     ]
-    widths = [20 if key in ("asset_id", "job", "family") else 11 for key, _, _ in shown]
+    widths = [20 if key in ("asset_id", "job", "found_family") else 11 for key, _, _ in shown]
     page = Page(book, "Plan list", f"{what}s in the plan", widths, landscape=True)
     page.say(mark and f"* {assumed_sentence(plan)}", "warning")
     page.say(
@@ -94,7 +94,7 @@ def _list_page(
     if len(rows) < len(plan.sections):
         page.say(
             f"This list is cut to the first {len(rows):,} of {len(plan.sections):,}. "
-            "--plan FILE.csv lists them all.",
+            "The command cablerel analyse can write them all to a CSV file.",
             "warning",
         )
     page.sheet.add_columns([12] * (len(working) + len(years)))
@@ -149,7 +149,7 @@ def _columns(
     shown: list[Column] = [
         ("asset_id", what, TEXT),
         *[("job", "Job", TEXT)] * bool(settings.job_column),
-        ("family", "Family", TEXT),
+        ("found_family", "Family", TEXT),
         ("year", f"{'Year' if treats else 'Replace in'}{mark}", YEAR),
         ("installed", "Laid in", YEAR),
         ("length_km", "Length (km)", THREE_DECIMALS),

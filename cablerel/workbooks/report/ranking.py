@@ -6,34 +6,21 @@ from cablerel.workbooks.report.page import FACTOR, RATE, TEXT, Book, Column, Pag
 from cablerel.workbooks.style import THREE_DECIMALS, WHOLE, YEAR
 
 _MOST = {"cable": 3_000, "joint": 1_000}
+_WIDTHS = (20, 7, 22, 8, 10, 8, 11, 12, 9, 9, 9, 22)
 
 
 def ranking_pages(book: Book, ages: AssetResults) -> None:
     for component, most in _MOST.items():
         joints = component == "joint"
         if count := len(ages.ranking.members(joints)):
-            widths = [
-                20,
-                7,
-                22,
-                8,
-                10,
-                8,
-                11,
-                12,
-                9,
-                9,
-                9,
-                22,
-                *[9] * bool(ages.plan and not joints),
-            ]
+            widths = [*_WIDTHS, *[9] * bool(ages.plan and not joints)]
             name = f"Worst {component}s"
             page = Page(book, name, f"The worst {component}s", widths, landscape=True)
             page.say(_explanation(ages, component))
             if count > most:
                 page.say(
-                    f"This list is cut to the worst {most:,} of {count:,}. --ranking FILE.csv "
-                    "lists every asset of the register.",
+                    f"This list is cut to the worst {most:,} of {count:,}. The command cablerel "
+                    "analyse can write them all to a CSV file.",
                     "note",
                 )
             columns = _columns(component, len(ages.future.years))
@@ -41,18 +28,19 @@ def ranking_pages(book: Book, ages: AssetResults) -> None:
 
 
 def _explanation(ages: AssetResults, component: str) -> str:
+    records, unit = ages.fitted.records, component.replace("cable", "km")
     text = (
-        f"In order of the internal faults expected per {component.replace('cable', 'km')}. "
-        "Each rate is the network's mean times three factors: for age, for family and for the "
-        "asset's own faults. "
+        f"In order of the faults expected per {unit}: internal ones, and those of repair joints. "
+        "Each rate is the network's mean times three factors: for age; for family, drivers and "
+        "year of laying; and for the asset's own faults and repairs. "
     )
     if component == "joint":
         return text + "A failed joint is replaced: its age starts again, with a clean record."
-    if not ages.laws.frailty:
+    if not records.frailty:
         return (
             text + "In this register, a section's past faults tell nothing beyond age and family."
         )
-    factor = 1 + ages.laws.frailty
+    factor = 1 + records.frailty
     return text + f"One past fault makes a short section {factor:.1f} times as likely to fail."
 
 
@@ -65,7 +53,7 @@ def _columns(component: str, years: int) -> list[Column]:
     return [
         ("asset_id", "Asset", TEXT),
         ("rank", "Rank", WHOLE),
-        ("family", "Family", TEXT),
+        ("found_family", "Family", TEXT),
         ("age", "Age (years)", WHOLE),
         size,
         ("past_faults", "Past faults", WHOLE),
