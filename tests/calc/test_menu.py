@@ -3,6 +3,7 @@
 import datetime as dt
 from pathlib import Path
 
+import openpyxl
 import pytest
 import xlsxwriter
 
@@ -76,3 +77,17 @@ def test_a_workbook_that_is_no_register_gets_a_plain_reason_and_no_report(tmp_pa
         link.ask("register", "analyse", path, path, progress=print)
     link.close()
     assert [file.name for file in tmp_path.iterdir()] == ["list.xlsx"]
+
+
+def test_settings_adds_the_sheet_and_offers_what_settles_a_question(calc, register, tmp_path):
+    calc.open(register)
+    calc.type("Assets!C1", "Length")
+    calc.choose(["Settings for this register"])
+    calc.choose(["Settings for this register"])
+    calc.save(saved := tmp_path / "with settings.xlsx")
+    book = openpyxl.load_workbook(saved)
+    assert book.sheetnames == ["Assets", "Faults", "Settings"]
+    sheet = book["Settings"]
+    [row] = [cell.row for cell in sheet["A"] if cell.value == "column length_m"]
+    rules = sheet.data_validations.dataValidation
+    assert [rule.formula1 for rule in rules if f"B{row}" in rule.sqref] == ['"Length"']

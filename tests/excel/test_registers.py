@@ -103,3 +103,22 @@ def test_the_register_template_is_ready_for_the_buttons(excel):
     excel.click("template:register")
     assert "drop-downs" in excel.click("settings")
     assert "Saved as" in excel.click("analyse")
+
+
+def test_a_question_names_its_row_and_the_row_offers_the_candidates(register):
+    register.fill("E1", [["Age"], *([n] for n in range(20))])
+    register.fill("B1", [["Drawing"]])
+    register.fill("D3", [["Fault date"], [dt.datetime(2001, 2, 3)]], register.sheet("Faults"))
+    register.fill("B3", [["Date of failure"]], register.sheet("Faults"))
+    message = register.click("analyse")
+    assert "--" not in message and "Click Settings" in message
+    assert "the Settings row 'as_of'" in message and "the Settings row 'column failed'" in message
+
+    assert "column failed" in register.click("settings")
+    failed, as_of = (setting_cell(register, label) for label in ("column failed", "as_of"))
+    offered = register.read(failed.Validation.Formula1.lstrip("="), failed.Parent.target)
+    assert [cell for (cell,) in offered] == ["Date of failure", "Fault date"]
+    assert not as_of.Validation.ShowError  # any other day may be typed
+    failed.Value, as_of.Value = "Date of failure", "2009-12-31"
+    register.click("settings")
+    assert "Saved as" in register.click("analyse")

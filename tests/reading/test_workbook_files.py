@@ -3,12 +3,13 @@ import os
 import shutil
 import subprocess
 import zipfile
+from zipfile import ZipFile
 
 import openpyxl
 import pytest
 
 from cablerel.basics.errors import CablerelError
-from cablerel.reading import read_register, read_sheets
+from cablerel.reading import read_register, read_sheets, register_from_sheets
 from tests.reading.registers import (
     assert_is_network,
     changed,
@@ -136,3 +137,46 @@ def test_a_password(tmp_path):
 def test_sheets_start_at_a1(tmp_path):
     path = write_xlsx(tmp_path / "book.xlsx", {"Notes": [[], ["", "x", 2]], "Empty": []})
     assert read_sheets(path) == {"Notes": [["", "", ""], ["", "x", 2]], "Empty": []}
+
+
+def test_a_stray_cell_matters_only_on_a_sheet_that_is_used(tmp_path):
+    assets, faults = network()
+    sheets = {"Notes": [["see below"]], "Assets": assets, "Faults": faults}
+
+    def with_stray(title):
+        def finish(book):
+            book.get_worksheet_by_name(title).write(1_000_000, 200, "x")
+
+        return write_xlsx(tmp_path / f"{title}.xlsx", sheets, finish)
+
+    for register in (
+        read_register(with_stray("Notes")),
+        register_from_sheets(read_sheets(with_stray("Notes"))),
+    ):
+        assert_is_network(register)
+        assert "'Notes' was not read" in " ".join(register.notes)
+    with pytest.raises(CablerelError, match="above the limit"):
+        read_register(with_stray("Assets"))
+
+
+def test_a_workbook_whose_parts_lie_elsewhere_keeps_its_texts_and_dates(tmp_path):
+    usual = write_xlsx(tmp_path / "usual.xlsx", dict(zip("AF", network(), strict=True)))
+    with ZipFile(usual) as old, ZipFile(tmp_path / "moved.xlsx", "w") as new:
+        for name in old.namelist():
+            new.writestr(name.replace("xl/", "data/"), old.read(name).replace(b"xl/", b"data/"))
+    assert_is_network(read_register(tmp_path / "moved.xlsx"))
+
+
+def test_a_web_page_or_excels_old_xml_may_be_named_xls(tmp_path):
+    assets, faults = network()
+
+    def table(rows, row, cell):
+        return "".join(row.format("".join(map(cell.format, cells))) for cells in rows)
+
+    page = "<html><meta charset=windows-1252><style>td {}</style><table><td colspan=6>Réseau<tr>"
+    page += table(assets, "<tr>{}", "<td>&nbsp;<b>{}</b>") + "</table>"
+    book = '<?xml version="1.0"?><Workbook><Worksheet ss:Name="Faults"><Table>'
+    book += table(faults, "<Row>{}</Row>", '<Cell><Data ss:Type="String">{}</Data></Cell>')
+    (tmp_path / "a.xls").write_text(page, encoding="cp1252")
+    (tmp_path / "f.xls").write_text(f"{book}</Table></Worksheet></Workbook>", encoding="utf-16")
+    assert_is_network(read_register(tmp_path / "a.xls", tmp_path / "f.xls"))

@@ -48,6 +48,11 @@ def candidates(layout: Layout, field: str, options: ReadOptions) -> dict[str, Ra
         # Of a code and its text, only the text can be sorted.
         worded = {h: rank for h, rank in found.items() if holds_causes(layout.sample(h))}
         return worded if worded and min(worded.values()) < Rank.VAGUE else found
+    if field == "length_km" and any(map(unit_in, found)):
+        # A GIS's own length is in its projection's unit, and yields to one that says its unit.
+        return {
+            h: r if unit_in(h) or "shape" not in fold(h) else Rank.VAGUE for h, r in found.items()
+        }
     if field == "length_km" and not found and candidates(layout, "length_unit", options):
         # SAP holds a length as a quantity, beside its unit.
         return {

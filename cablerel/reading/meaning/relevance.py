@@ -96,7 +96,10 @@ class _Words:
         if is_status and self.kind == "assets" and "failed" not in self.table.values:
             sound = [says(name, self.sound) for name in names]
             coded = "status" in header_words(self.header) and 1 < len(names) <= _MOST_CODES
-            if any(sound) or (coded and not any(verdicts)):
+            if coded and not any(sound) and not any(verdicts):  # the usual code is "in service"
+                codes = self.table.categories(self.header)[0]
+                sound[np.bincount(codes[codes >= 0]).argmax()] = True
+            if any(sound):
                 doubt = (RETIRED, False)
                 return [v or (None if s else doubt) for v, s in zip(verdicts, sound, strict=True)]
         ours = [component_of(name) != UNKNOWN or mentions(name, "termination") for name in names]
@@ -130,7 +133,7 @@ class _Words:
         """Under another header, words count only beside their opposites."""
         verdicts = [self._verdict(name, self.statuses) for name in names]
         others = [name for name, verdict in zip(names, verdicts, strict=True) if not verdict]
-        if others and all(says(name, "buried", "cable", "joint") for name in others):
+        if others and all(component_of(name) != UNKNOWN for name in others):
             lines = all(mentions(name, "overhead", "buried") for name in names)
             is_plain = lines and not has_word(self.header, "feeder")
             return [v and (v[0], is_plain) for v in verdicts]

@@ -95,6 +95,8 @@ def _hinted() -> dict[str, str]:
         "age": f"^{_word('age')}(?:in|at|on|as|am|en|al)+\\d",
         "failed": stem("failed"),
         "cause": stem("cause"),
+        "component": _word("part"),
+        "failed_component": _word("part"),
         "failed_count": f"{_word('faults')}|{_pair(_word('fault'), _word('count'))}",
         "incident_id": f"{_word('fault')}(?:id|no|number|ref)$",
     }
