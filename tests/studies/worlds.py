@@ -17,6 +17,8 @@ class World:
     vintage: float = 1.0  # the factor on XLPE laid before 1985
     bathtub: bool = False  # XLPE has early failures, a floor, and then wears out
     joint_life: tuple[float, float] | None = None  # Weibull beta and eta of a repair's two joints
+    old_joints: float = 0.0  # faults of the joints that were laid with the cable
+    repairs_from: int = 1955  # the first year whose repairs left joints
     heat: float = 1.0  # the factor on all faults in one year of five
     wet: float = 1.0  # the factor on sections in wet soil
     exponent: float = 1.0  # on length
@@ -29,6 +31,8 @@ WORLDS = {
     "bad vintage": World(vintage=5.0),
     "bathtub": World(bathtub=True),
     "repair joints": World(joint_life=(1.5, 30.0)),
+    "repair joints, early and of late": World(joint_life=(0.8, 60.0), repairs_from=FIRST),
+    "repair joints beside old ones": World(joint_life=(2.0, 35.0), old_joints=1.5),
     "heat waves": World(heat=1.8),
     "wet soil, and terminations": World(wet=2.5, exponent=0.6),
 }
@@ -91,17 +95,19 @@ def _wear(world, age, xlpe):
 
 def _cable_faults(random, world, laid, km, xlpe, size, hot):
     parts = []
-    for start in np.arange(1955 if world.joint_life else FIRST, LAST + HORIZON + 1, 0.25):
+    for start in np.arange(world.repairs_from if world.joint_life else FIRST, LAST + HORIZON + 1, 0.25):
         young, old = (start - laid).clip(0), (start + 0.25 - laid).clip(0)
         wear = _wear(world, old, xlpe) - _wear(world, young, xlpe)
         means = {"internal": size * wear * hot[int(start)], "third party": km * (old - young) / 150}
+        means["joint"] = PER_KM * world.old_joints * km * (old**2 - young**2) / 70
         for cause, mean in means.items():
             hit = np.repeat(np.arange(len(laid)), random.poisson(mean))
             parts.append(
                 (laid[hit] + random.uniform(young[hit], old[hit]), hit, [cause] * len(hit))
             )
     time, section, cause = map(np.concatenate, zip(*parts, strict=True))
-    return pd.DataFrame({"time": time, "section": section, "cause": cause, "component": "cable"})
+    component, cause = np.where(cause == "joint", [["joint"], ["internal"]], [["cable"] * len(time), cause])
+    return pd.DataFrame({"time": time, "section": section, "cause": cause, "component": component})
 
 
 def _with_repair_joints(random, faults, beta, eta):

@@ -10,7 +10,6 @@ from cablerel.analysis.model.records import Records, own_records
 from cablerel.analysis.model.repair_joints import (
     RepairJoints,
     fit_repair_joints,
-    is_joint_fault,
     like_listed,
 )
 from cablerel.analysis.model.sample import Sample
@@ -60,10 +59,10 @@ class RegisterModel:
         )
         if self.repairs is None:
             return model
-        return model.with_repairs(random.multivariate_normal(np.zeros(4), self.repairs.covariance))
+        return model.with_repairs(random.multivariate_normal(0 * self.repairs.logs, self.repairs.covariance))
 
     def with_repairs(self, change: Floats) -> "RegisterModel":
-        """With this change in the repair joints' parameters, the last of which is the others'."""
+        """With this change in the repair joints' parameters, the level of the other joints among them."""
         assert self.repairs is not None
         repairs = self.repairs.moved(change)
         # Linear, since the other joints' part may be near 0, where its logarithm is wholly open.
@@ -108,7 +107,7 @@ def fit_model(
         joint_faults = yearly.corrected[JOINTS_PER_KM].sum()
         joint_faults += yearly.corrected[INTERNAL, sample.is_joint].sum()
         # The other joints' law first takes up the repair joints' faults too, so it is fitted again.
-        share, weight = 1.0, sample.weight[sample.faults.asset] * is_joint_fault(sample)
+        share, weight = 1.0, sample.weight[sample.faults.asset] * sample.is_joint_fault
         weight *= sample.faults.day < window.stop
         for _ in range(2):
             found = fit_repair_joints(

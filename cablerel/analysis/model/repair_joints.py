@@ -5,7 +5,8 @@ A section's joint faults come at the rate
     a · (that of its other joints) + 2 · Σ f(time since each of its repairs)
 
 f is the density of a Weibull life. Repairs from before the record, or with no section named, are
-shared among the sections by their expected faults; the earlier ones count c times.
+shared among the sections by their expected faults; the earlier ones count c times. A joint fault
+is a sign of such repairs on its section, and draws r of them to it.
 """
 
 from collections.abc import Callable
@@ -28,9 +29,10 @@ JOINTS_PER_REPAIR = 2
 REFERENCE_YEARS = 10.0
 _GAIN = 6.0  # twice the gain in log-likelihood that the term needs
 _EARLIER = np.array([120.0, 70, 45, 30, 20, 15, 10, 7, 4, 2, 0])  # bands of years before the record
-# Of ln H(10 years), ln beta, ln c and ln a: the prior's mean and spread, and the bounds.
-_MEAN, _SPREAD = np.array([-2.5, 0.0, 0.0, -0.5]), np.array([3.0, 0.7, 1.0, 3.0])
-_BOUNDS = ((-12.0, 0.5), (-1.2, 1.6), (-6.0, 1.5), (-8.0, 0.5))
+# Of ln H(10 years), ln beta, ln c, ln a and ln r: the prior's mean and spread, and the bounds.
+_MEAN = np.array([-2.5, 0.0, 0.0, -0.5, -0.5])
+_SPREAD = np.array([3.0, 0.7, 1.0, 3.0, 1.0])
+_BOUNDS = ((-12.0, 0.5), (-1.2, 1.6), (-6.0, 1.5), (-8.0, 0.5), (-5.0, 3.0))
 _STEP = 1e-4
 
 
@@ -60,6 +62,7 @@ class RepairJoints:
     logs: Floats
     covariance: Floats
     unseen: tuple[Unseen, ...] = ()  # before the record, and within it
+    signs: float = 0.0  # the joint faults that are known to be a section's own
     listed: bool = False  # the register lists the joints of past repairs itself
 
     def failed(self, years: Floats) -> Floats:
@@ -77,6 +80,12 @@ class RepairJoints:
         factors = (np.exp(self.logs[2]), 1.0)
         return [each.repairs * factor for each, factor in zip(self.unseen, factors, strict=False)]
 
+    @property
+    def pull(self) -> float:
+        """What one joint fault adds to its section's share of the unseen repairs, before all the
+        shares are scaled back to 1."""
+        return float(np.exp(self.logs[4]) / (sum(each.sum() for each in self.unseen_repairs()) + 1))
+
     def moved(self, change: Floats) -> "RepairJoints":
         return replace(self, logs=np.clip(self.logs + change, *np.array(_BOUNDS).T))
 
@@ -86,7 +95,7 @@ def like_listed(joints: Rate) -> RepairJoints:
     family = np.array([joints.faults.argmax()])
     hazard = joints.cumulative(family, np.array([REFERENCE_YEARS]))[0]
     beta = 1 + joints.estimates[joints.terms.curves[0, 1, family[0]]]
-    return RepairJoints(np.log([hazard, beta, 1, 1]), np.zeros((4, 4)), listed=True)
+    return RepairJoints(np.log([hazard, beta, 1, 1, 1]), np.zeros((5, 5)), listed=True)
 
 
 def unseen_load(
@@ -96,11 +105,6 @@ def unseen_load(
     spells = sample.whole_spells(asset)
     loads = [rate.within(sample, spells, window) for rate in rates]
     return loads[0] * records.factor[asset] + sum(loads[1:])
-
-
-def is_joint_fault(sample: Sample) -> Flags:
-    faults = sample.faults
-    return (faults.stream == JOINTS_PER_KM) | sample.is_joint[faults.stratum]
 
 
 def fit_repair_joints(
@@ -114,7 +118,7 @@ def fit_repair_joints(
     faults, window = sample.faults, yearly.window
     weight = sample.weight[faults.section] * (sample.is_own & (faults.day < window.stop))
     weight *= ~sample.is_joint[sample.assets.stratum[faults.section]]
-    events = np.flatnonzero((weight > 0) & is_joint_fault(sample))
+    events = np.flatnonzero((weight > 0) & sample.is_joint_fault)
     repairs = np.flatnonzero((weight > 0) & sample.leaves_joints)
     event, lag = _lags(faults.section, faults.day, events, repairs)
     if len(events) < FEWEST_FAULTS or not len(lag):
@@ -128,6 +132,10 @@ def fit_repair_joints(
         for each in unseen
     ]
     other, since = _other_joints(sample, of_joints, events), window.stop - faults.day[repairs]
+    signs = np.bincount(_lags(faults.section, faults.day, events, events)[0], minlength=len(events))
+    order = np.argsort(faults.day[events], kind="stable")
+    all_signs = np.empty(len(events))
+    all_signs[order] = np.cumsum(weight[events][order])
     years = np.linspace(window.start, window.stop, 13)
 
     def rates(joints: RepairJoints) -> tuple[Floats, float]:
@@ -138,7 +146,8 @@ def fit_repair_joints(
         for each, count, load in zip(unseen, joints.unseen_repairs(), loads, strict=True):
             so_far = joints.failed((years[:, None] - each.days) / DAYS_PER_YEAR) @ count
             pace = np.diff(so_far) / np.diff(years) * DAYS_PER_YEAR
-            at += load * np.interp(faults.day[events], (years[1:] + years[:-1]) / 2, pace)
+            share = (load + joints.pull * signs) / (1 + joints.pull * all_signs)
+            at += share * np.interp(faults.day[events], (years[1:] + years[:-1]) / 2, pace)
             total += so_far[-1] - so_far[0]
         return at.clip(1e-300), named * total
 
@@ -160,9 +169,9 @@ def fit_repair_joints(
     moved = (rates(replace(joints, logs=logs + step))[0] for step in _STEP * np.eye(len(logs)))
     scores = np.array([np.log(each / at) for each in moved]) / _STEP
     information = scores * weight[events] @ scores.T / stands_for + np.diag(_SPREAD**-2)
-    part = np.where(is_joint_fault(sample), np.exp(logs[3]) * other_faults / joint_faults, 1.0)
+    part = np.where(sample.is_joint_fault, np.exp(logs[3]) * other_faults / joint_faults, 1.0)
     part[events] = np.exp(logs[3]) * other / at
-    return replace(joints, covariance=np.linalg.inv(information)), part
+    return replace(joints, covariance=np.linalg.inv(information), signs=total), part
 
 
 def _lags(section: Ints, day: Floats, events: Ints, repairs: Ints) -> tuple[Ints, Floats]:

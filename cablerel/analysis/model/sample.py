@@ -14,7 +14,7 @@ from cablerel.register.assets import Assets
 from cablerel.register.days import year_of
 from cablerel.register.exposure import Spells
 from cablerel.register.families import distinct_rows
-from cablerel.register.faults import Faults
+from cablerel.register.faults import JOINTS_PER_KM, Faults
 from cablerel.register.history import AssetHistory
 from cablerel.register.pools import Pools, evenly
 
@@ -42,6 +42,10 @@ class Sample:
     @cached_property
     def is_own(self) -> Flags:
         return (self.faults.section >= 0) & (self.faults.pool < 0)
+
+    @cached_property
+    def is_joint_fault(self) -> Flags:
+        return (self.faults.stream == JOINTS_PER_KM) | self.is_joint[self.faults.stratum]
 
     @cached_property
     def _pairs(self) -> tuple[Ints, Ints, Floats]:

@@ -138,14 +138,14 @@ def _past(
     kind, _, age = _kinds(months * 0, months)
     patterns = np.diff(repairs.failed(age[:, None] + steps))
     yield Source(REPAIRS, faults.section[rows], kind, np.ones(len(rows)), patterns)
+    signs = sum_by(np.searchsorted(cables, faults.section[rows]), sample.is_joint_fault[rows], len(cables))
     for unseen, counts in zip(repairs.unseen, repairs.unseen_repairs(), strict=True):
         if counts.any():
             load = unseen_load(sample, model.of_cables, records, cables, unseen.window)
+            load = (load / unseen.total + repairs.pull * signs) / (1 + repairs.pull * repairs.signs)
             ages = (start - unseen.days[:, None]) / DAYS_PER_YEAR + steps
-            pattern = counts @ np.diff(repairs.failed(ages)) / unseen.total
-            yield Source(
-                REPAIRS, cables, np.zeros(len(cables), dtype=np.int64), load, pattern[None]
-            )
+            pattern = counts @ np.diff(repairs.failed(ages))
+            yield Source(REPAIRS, cables, 0 * cables, load, pattern[None])
 
 
 def _kinds(family: Ints, months: Ints) -> tuple[Ints, Ints, Floats]:
