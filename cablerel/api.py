@@ -27,11 +27,12 @@ _OF_ANALYSIS = tuple(field.name for field in fields(Settings) if field.name not 
 
 
 def read_register(*paths: str | os.PathLike[str], **options: Any) -> Register:
-    """Read one file, or two with the assets first. Each is CSV or a workbook.
+    """Read one file or several, the assets first. Each is CSV, a workbook or a GIS file.
 
     The options settle what a file leaves in doubt: `columns` (a dict of field to header),
     `date_order`, `date_system`, `decimal`, `encoding`, `length_unit`, `asset_sheet`, `fault_sheet`,
-    `internal_causes` and `third_party_causes`. A workbook's Settings sheet counts, here and in
+    `internal_causes`, `third_party_causes`, `no_date`, `as_of`, `repeated_ids`, `keep`, `gis_file`
+    and `asset_crs`. A workbook's Settings sheet counts, here and in
     `analyse`, wherever no keyword overrules it.
     """
     _refuse_others(options, _OF_READING, "read_register")

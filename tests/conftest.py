@@ -1,3 +1,4 @@
+import os
 from pathlib import Path
 
 import pytest
@@ -5,6 +6,9 @@ from hypothesis import settings
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
+
+# A developer's own word files must not change a test.
+os.environ["CABLEREL_WORDS"] = str(Path(__file__).with_name("no-words"))
 
 SHARED_DATA = Path(__file__).parents[2] / "shared" / "data"
 

@@ -5,36 +5,40 @@ They cover today's assets only: those laid by the starting point that are still 
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from cablerel.analysis.asset_forecast import AssetForecast, Forecast
-from cablerel.analysis.count_forecasts import PastCounts, recent_years, trend_goes_on
-from cablerel.analysis.fitted_register import FittedRegister
+from cablerel.analysis.asset_forecast import Forecast
+from cablerel.analysis.count_forecasts import (
+    PastCounts,
+    crow_amsaa,
+    recent_trend,
+    recent_years,
+    steady_level,
+)
 from cablerel.analysis.headline import (
     AGE_MODEL,
     CROW_AMSAA,
     HEADLINE,
     JUDGED_YEARS,
+    LEVEL,
     RECENT,
+    TREND,
     Attempt,
     Headline,
     choose_headline,
 )
 from cablerel.analysis.ranking_test import RankingTrial, ranking_tables, try_ranking
-from cablerel.basics.arguments import Flags, Floats, Ints
+from cablerel.analysis.todays_assets import TodaysAssets
+from cablerel.basics.arguments import Ints
 from cablerel.fitting.rates.age_law import FEWEST_FAULTS
 from cablerel.register.checked import CheckedRegister
 from cablerel.register.days import new_year, year_of
-from cablerel.register.exposure import exposure_by_period
 from cablerel.register.window import Window
-from cablerel.register.yearly_counts import count_by_period, count_by_year
 
 FEWEST_YEARS = 3  # to fit on
 _MOST_MODEL_FITS = 14
-_SAMPLE = 10_000  # assets that failed, and as many that did not
 _FORECAST_COLUMNS = ("fitted_to", "method", "year", "observed", "expected", "lower", "upper")
 
 
@@ -59,55 +63,6 @@ class BackTest:
         )
 
 
-class TodaysAssets:
-    """The past of the assets that are still in service."""
-
-    def __init__(self, fitted: FittedRegister) -> None:
-        self.history, self.whole, self.fit = fitted.given, fitted.yearly, fitted.fit
-        self.sample = fitted.whole.thinned(_SAMPLE)
-
-    def counts(self, laid_before: float) -> Floats:
-        """Their faults by year, with their part of those that could not be placed."""
-        history, whole, faults = self.history, self.whole, self.history.faults
-        member = self._members(history.assets.laid, history.assets.until, laid_before)
-        by_date = ~(faults.day - faults.age >= laid_before)
-        faults = faults[
-            np.where(faults.asset >= 0, member[faults.asset], by_date & (faults.stratum >= 0))
-        ]
-        own = count_by_period(history, faults, whole.window.edges(), whole.lived.sum(axis=1))[0]
-        part = np.divide(own, whole.placed, out=np.ones(own.shape), where=whole.placed > 0)
-        return (part * whole.corrected).sum(axis=(0, 1))
-
-    def past(self, years: int, counts: Floats, laid_before: float) -> PastCounts:
-        assets, main = self.history.assets, self.history.is_main
-        member = self._members(assets.laid, assets.until, laid_before) & main[assets.stratum]
-        edges = self.whole.window.edges()[: years + 1]
-        return PastCounts(edges, counts[:years], self._lived[:years], float(assets.size @ member))
-
-    def _members(self, laid: Floats, until: Floats, laid_before: float) -> Flags:
-        return ~(laid >= laid_before) & (until >= self.whole.window.stop)
-
-    @cached_property
-    def _lived(self) -> Floats:
-        history, window = self.history, self.whole.window
-        cohorts = history.cohorts[0]
-        cohorts = cohorts[cohorts.until >= window.stop]
-        return exposure_by_period(cohorts, len(history.strata), window.edges())[
-            history.is_main
-        ].sum(0)
-
-    def blind_forecast(self, stop: int, years: Ints) -> AssetForecast:
-        """By the model as it would have been fitted on the day `stop`."""
-        window, sample = Window(self.whole.window.start, stop), self.sample
-        model, records = self.fit(sample, count_by_year(self.history, self.whole.exposure, window))
-        member, spells = (
-            self._members(sample.assets.laid, sample.assets.until, stop),
-            sample.standing,
-        )
-        spells = spells[member[spells.asset] & (spells.since < stop)]
-        return AssetForecast(model, sample, records, spells, years)
-
-
 class Trials:
     """From each starting point, every method is fitted again on the earlier years alone."""
 
@@ -117,7 +72,8 @@ class Trials:
         self.assets, self.horizon, self.confidence = assets, horizon, confidence
         self.edges = edges = checked.window.edges()
         self.whole_years = len(edges) - 1 - (edges[-1] != new_year(year_of(edges[-1])))
-        self.counts = assets.counts(np.inf) if assets else checked.recorded_counts(edges)
+        self.recorded = checked.recorded_counts(edges)
+        self.counts = assets.counts(np.inf) if assets else self.recorded
         self.attempts: list[Attempt] = []
         self.rankings: list[RankingTrial] = []
         for fitted in _starting_points(self.whole_years, assets is not None):
@@ -125,41 +81,48 @@ class Trials:
                 self._attempt(fitted)
 
     def _attempt(self, fitted: int) -> None:
-        stop, assets = int(self.edges[fitted]), self.assets
+        stop, assets, shown = int(self.edges[fitted]), self.assets, self._is_shown(fitted)
         reach = min(max(self.horizon, JUDGED_YEARS), self.whole_years - fitted)
-        years = year_of(stop) + np.arange(reach)
-        counts = assets.counts(stop) if assets else self.counts
-        future = assets.blind_forecast(stop, years) if assets else None
-        found = self._methods(
-            fitted, years, stop, future.forecast(self.confidence) if future else None
-        )
-        found[HEADLINE] = self._choose(found, fitted).forecast
-        self.attempts.append(Attempt(fitted, counts[fitted : fitted + reach], found))
-        if future and self._is_shown(fitted):
+        years, level = year_of(stop) + np.arange(reach), self.confidence
+        past = PastCounts(self.edges[: fitted + 1], self.counts[:fitted])
+        counts, found = self.counts, dict[str, Forecast | None]()
+        if assets:
+            counts, past = assets.counts(stop), assets.with_exposure(past)
+            future = assets.blind_forecast(stop, years)
+            found[AGE_MODEL] = future.forecast(level)
             later = Window(stop, int(self.edges[fitted + min(reach, self.horizon)]))
-            self.rankings += filter(None, [try_ranking(future, later)])
+            self.rankings += filter(None, [try_ranking(future, later)] if shown else [])
+        if shown:
+            found |= {
+                CROW_AMSAA: crow_amsaa(past, years, level),
+                RECENT: recent_years(past, years, level),
+            }
+        forecasts = self._with_candidates(found, past, years)
+        if shown:
+            forecasts[HEADLINE] = self._choose(forecasts, fitted).forecast
+        self.attempts.append(Attempt(fitted, counts[fitted : fitted + reach], forecasts))
 
     def headline(self, years: Ints, age_model: Forecast | None) -> Headline:
-        found = self._methods(len(self.counts), years, np.inf, age_model)
-        return self._choose(found, self.whole_years)
+        past = PastCounts(self.edges, self.counts)
+        return self._choose(
+            self._with_candidates({AGE_MODEL: age_model}, past, years), self.whole_years
+        )
 
-    def _methods(
-        self, fitted: int, years: Ints, laid_before: float, age_model: Forecast | None
+    def _with_candidates(
+        self, found: dict[str, Forecast | None], past: PastCounts, years: Ints
     ) -> dict[str, Forecast]:
-        past = PastCounts(self.edges[: fitted + 1], self.counts[:fitted])
-        if self.assets:
-            past = self.assets.past(fitted, self.counts, laid_before)
-        found = {
-            AGE_MODEL: age_model,
-            CROW_AMSAA: trend_goes_on(past, years, self.confidence),
-            RECENT: recent_years(past, years, self.confidence),
+        level = self.confidence
+        found = found | {
+            TREND: recent_trend(past, years, level),
+            LEVEL: steady_level(past, years, level),
         }
         return {method: forecast for method, forecast in found.items() if forecast}
 
     def _choose(self, found: dict[str, Forecast], fitted: int) -> Headline:
-        ages_known = self.assets is not None and bool(self.assets.whole.placed[..., :fitted].any())
-        counts = self.counts[:fitted]
-        return choose_headline(found, self.attempts, counts, self.confidence, ages_known)
+        gone = 1.0
+        if self.assets and (yearly := self.assets.whole).placed[..., :fitted].any():
+            gone = 1 - yearly.corrected[..., :fitted].sum() / self.recorded[:fitted].sum()
+        return choose_headline(found, self.attempts, self.counts[:fitted], gone, self.confidence)
 
     def _is_shown(self, fitted: int) -> bool:
         """Trials on under half the record would do today's forecast an injustice."""

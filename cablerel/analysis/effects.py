@@ -16,6 +16,7 @@ from cablerel.analysis.model.search import FAULTS_FOR_A_TERM
 from cablerel.analysis.model.terms import Early, Step
 from cablerel.basics.arguments import Floats, Ints
 from cablerel.basics.grouping import sum_by
+from cablerel.basics.units import DAYS_PER_YEAR
 from cablerel.fitting.rates.age_law import FEWEST_FAULTS
 from cablerel.register.days import new_year
 from cablerel.register.families import NOT_GIVEN
@@ -37,7 +38,7 @@ class Shape(StrEnum):
 @dataclass(frozen=True)
 class Effect:
     """`group` fails `ratio` times as often as `against`. `at` is a year of laying, an age, or a
-    change in a number; for a number, none means a doubling."""
+    change in a number; none means a doubling, or for families each at its own usual age."""
 
     shape: Shape
     column: str
@@ -116,6 +117,7 @@ def _of_repairs(repairs: RepairJoints, reach: float) -> Effect:
 class _OfRate:
     def __init__(self, fitted: FittedRegister, rate: Rate, reach: float) -> None:
         self.rate, self.reach, self.sample = rate, reach, fitted.sample
+        self.start = fitted.model.window.start
         self.names, assets = family_labels(fitted, rate), fitted.sample.assets
         self.size = assets.size * fitted.sample.weight * rate.strata[assets.stratum]
         self.family = rate.terms.family_of(self.sample, np.arange(len(assets)))
@@ -148,7 +150,7 @@ class _OfRate:
         return self._limits(lambda rate: float(rate.estimates[used] @ values), used)
 
     def _families(self) -> Iterator[Effect]:
-        """Against the longest, at an age between theirs, and each with all its years of laying."""
+        """Against the longest, at an age that both have seen, over all their years of laying."""
         rate, terms = self.rate, self.rate.terms
         dated = np.repeat(self.sample.is_dated, terms.levels)
         large = [
@@ -159,21 +161,28 @@ class _OfRate:
         column = "" if terms.split is None else self.sample.columns[terms.split].header
         for family in (each for each in large[:_MOST_GROUPS] if each != base):
             pair = np.array([family, base])
-            age = max(round(float(np.sqrt(rate.reference[pair].prod()))), 1)
-            older = [self._older(each) for each in pair]
-
-            def log_ratio(
-                rate: Rate, pair: Ints = pair, age: int = age, older: list[dict[int, float]] = older
-            ) -> float:
-                steps = [
-                    sum(rate.estimates[p] * share for p, share in own.items()) for own in older
-                ]
-                logs = np.log(rate.hazard(pair, np.full(2, float(age)))) + steps
-                return float(logs[0] - logs[1])
-
-            used = np.array([*terms.curves[:, :, pair].ravel(), *older[0], *older[1]])
-            limits = self._limits(log_ratio, used)
+            young, old = self._youngest(pair).max(), rate.oldest[pair].min()
+            age = max(round((young + old) / 2), 1) if young <= old else None
+            limits = self._family_ratio(
+                pair, np.full(2, float(age)) if age else rate.reference[pair]
+            )
             yield Effect(Shape.FAMILY, column, self.names[family], self.names[base], age, *limits)
+
+    def _youngest(self, families: Ints) -> Floats:
+        """About the least age at which each was seen."""
+        ages = (self.start - self.sample.assets.laid) / DAYS_PER_YEAR
+        return np.array([np.quantile(ages[self.family == f], 0.05) for f in families]).clip(0)
+
+    def _family_ratio(self, pair: Ints, ages: Floats) -> tuple[float, float, float]:
+        older = [self._older(each) for each in pair]
+
+        def log_ratio(rate: Rate) -> float:
+            steps = [sum(rate.estimates[p] * share for p, share in own.items()) for own in older]
+            logs = np.log(rate.hazard(pair, ages)) + steps
+            return float(logs[0] - logs[1])
+
+        curves = self.rate.terms.curves[:, :, pair].ravel()
+        return self._limits(log_ratio, np.array([*curves, *older[0], *older[1]]))
 
     def _older(self, family: int) -> dict[int, float]:
         """For the parameter of each of its steps, the share of the family that lies before it."""

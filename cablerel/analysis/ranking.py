@@ -167,6 +167,7 @@ class Ranking:
                 ],
                 "feeder": self._feeder_names[self._feeder[members]],
                 "repair_joint_faults": self._repairs[members],
+                "shared_faults": records.shared[members],
                 "all_faults": self._all[members],
             }
         )
@@ -244,7 +245,7 @@ def asset_names(checked: CheckedRegister, members: Ints) -> np.ndarray:
     if "asset_id" in table.values:
         names[rows >= 0] = table.values["asset_id"][rows[rows >= 0]]
     nameless = np.flatnonzero((rows >= 0) & (pd.isna(names) | (names == "")))
-    names[nameless] = [f"row {row}" for row in table.rows[rows[nameless]]]
+    names[nameless] = [f"row {table.row_name(row)}" for row in rows[nameless]]
     if history.network and (rows < 0).any():
         nodes = history.network.node[members[rows < 0] - len(history.assets)]
         names[rows < 0] = [f"node {checked.register.node_names[node]}" for node in nodes]

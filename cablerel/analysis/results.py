@@ -8,7 +8,7 @@ import pandas as pd
 
 from cablerel.analysis.age_curves import age_curves
 from cablerel.analysis.asset_forecast import AssetForecast, Forecast, inherited_swing
-from cablerel.analysis.back_test import BackTest, TodaysAssets, Trials
+from cablerel.analysis.back_test import BackTest, Trials
 from cablerel.analysis.effects import Effects, model_effects
 from cablerel.analysis.family_forecasts import family_forecasts
 from cablerel.analysis.fitted_register import FittedRegister, fit_register
@@ -20,6 +20,7 @@ from cablerel.analysis.ranking import Ranking
 from cablerel.analysis.section_faults import SectionFaults
 from cablerel.analysis.supply import Supply, forecast_supply
 from cablerel.analysis.tables import FamilyTables, family_tables
+from cablerel.analysis.todays_assets import TodaysAssets
 from cablerel.analysis.trend import Trend, register_trends
 from cablerel.analysis.weak_points import WeakPoints, weak_points
 from cablerel.basics.errors import CablerelError

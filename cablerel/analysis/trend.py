@@ -51,7 +51,7 @@ class Trend:
         return "rising" if self.fit.beta > 1 else "falling"
 
 
-def latest_stretch(starts: Floats, ends: Floats, counts: Floats, exposure: Floats) -> int:
+def _latest_stretch(starts: Floats, ends: Floats, counts: Floats, exposure: Floats) -> int:
     """The first period of the latest stretch that one power of time fits. A stretch is cut where
     two laws fit better than one beyond chance, as they do a count that rises and then falls."""
     first, logs = 0, np.log((starts + ends) / 2)
@@ -126,7 +126,7 @@ def register_trends(
     counts = checked.recorded_counts(edges)
     count, times = fit_trend(ALL_FAULTS, edges, counts, confidence), edges - edges[0]
     if by_year(checked) and (
-        first := latest_stretch(times[:-1], times[1:], counts, np.diff(times))
+        first := _latest_stretch(times[:-1], times[1:], counts, np.diff(times))
     ):
         name = f"{ALL_FAULTS} since {date_of(edges[first]).year}"
         latest = fit_trend(name, edges[first:], counts[first:], confidence, origin=edges[0])

@@ -14,7 +14,6 @@ from cablerel.register.by_feeder import by_feeder
 from cablerel.register.by_position import by_position
 from cablerel.register.dates import Dates
 from cablerel.register.end_joints import InferredJoints
-from cablerel.register.exclusions import EXCLUDED
 from cablerel.register.exposure import Spells
 from cablerel.register.families import Stratum
 from cablerel.register.faults import Faults, field_of
@@ -101,7 +100,7 @@ def asset_history(placing: Placing) -> AssetHistory:
     groups = groups_of(placing.group_keys, placing.strata, placing.families, placed, left_out)
     # An excluded fault may never have happened; but in one table it still ends a life.
     one_table = placing.register.one_table
-    happened = one_table | ~_excluded(ledger)
+    happened = one_table | ~ledger.void
     renewing = np.flatnonzero((faults.asset >= 0) & (faults.day < window.stop) & happened)
     watched, standing = service(assets, placing.is_joint, faults, renewing, window, one_table)
     feeder = np.full(len(assets), -1)
@@ -123,16 +122,9 @@ def asset_history(placing: Placing) -> AssetHistory:
     )
 
 
-def _excluded(ledger: Ledger) -> Flags:
-    rows = np.zeros(len(ledger.table), dtype=bool)
-    for entry in ledger.entries:
-        rows[entry.indices] |= entry.reason == EXCLUDED
-    return rows
-
-
 def _left_out(assets: Ledger, faults: Ledger, in_window: Flags, blind_from: float) -> Ints:
     """The asset rows of the faults that went with an excluded or unusable asset."""
     links = field_of(faults.table, "failed_asset", NO_ID)
-    rows = links[(links >= 0) & in_window & ~_excluded(faults)]
+    rows = links[(links >= 0) & in_window & ~faults.void]
     later: Floats = Dates.of(assets.table, "installed").day[rows]
     return rows[~assets.used[rows] & ~(later >= blind_from)]

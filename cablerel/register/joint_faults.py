@@ -66,9 +66,10 @@ def _move_to_ends(placing: Placing, rows: Ints, ends: Ints) -> Ints:
     """Gives the rows that found no joint."""
     faults, assets = placing.faults, placing.assets
     made = Dates.of(placing.ledger.table, "failed_installed").day[rows]
-    joint, placing.either_end = failed_joints(
-        ends[faults.section[rows]], assets, faults.day[rows], made
-    )
+    at = ends[faults.section[rows]]
+    if placing.positions:  # a position at one end rules out the other
+        at[placing.positions.end[rows, None] == (1, 0)] = -1
+    joint, placing.either_end = failed_joints(at, assets, faults.day[rows], made)
     found, joint, lost = rows[joint >= 0], joint[joint >= 0], rows[joint < 0]
     faults.asset[found], faults.stratum[found] = joint, assets.stratum[joint]
     faults.age[found] = np.maximum(faults.day[found] - assets.laid[joint], YOUNGEST_AGE)

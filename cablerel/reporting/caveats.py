@@ -32,7 +32,7 @@ def caveats(results: Results) -> list[str]:
         found += [*_missing(results, ages), *_ages(results, ages), *_families(ages)]
         found += _settings(results, ages)
     own = [text for size, text in sorted(found, key=lambda x: -x[0]) if size >= _WORTH_SAYING]
-    of_rows = [*checked.notes, *register_caveats(checked), *placement_caveats(checked)]
+    of_rows = [*register_caveats(checked), *checked.notes, *placement_caveats(checked)]
     return [*of_rows, *own, *plan_caveats(results)]
 
 

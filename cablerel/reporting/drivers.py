@@ -25,9 +25,10 @@ def driver_table(effects: Effects) -> pd.DataFrame:
 
 def _groups(effect: Effect) -> tuple[str, str]:
     group, column, at = effect.group, effect.column, effect.at or 0
+    age = f"at age {at:.0f}" if at else "each at its usual age"
     change = f"{at:g} higher" if at else "twice as high"
     return {
-        Shape.FAMILY: (group, f"{effect.against}, at age {at:.0f}"),
+        Shape.FAMILY: (group, f"{effect.against}, {age}"),
         Shape.STEP: (f"{group} laid before {at:.0f}", f"{group} laid since"),
         Shape.EARLY: (f"{group} in its first year", f"{group} at age {at:.0f}"),
         Shape.LEVEL: (f"{column} {group}", f"{column} {effect.against}"),

@@ -57,7 +57,7 @@ def _notes(checked: CheckedRegister) -> list[str]:
     entries = [(ledger, entry) for ledger in reversed(checked.ledgers) for entry in ledger.entries]
     notes = [
         f"{ledger.kind.capitalize()}, {len(entry.indices):,} {entry.action}: {entry.reason}, "
-        f"from row {ledger.table.rows[entry.indices[0]]}."
+        f"from row {ledger.table.row_name(entry.indices[0])}."
         for ledger, entry in sorted(entries, key=lambda pair: pair[1].action != SET_ASIDE)
     ]
     window = f"The window is {span(checked.window)}."

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from cablerel.analysis.effects import Shape
-from cablerel.analysis.headline import AGE_MODEL, CROW_AMSAA, HEADLINE, RECENT
+from cablerel.analysis.headline import AGE_MODEL, CROW_AMSAA, HEADLINE, LEVEL, RECENT, TREND
 from cablerel.analysis.model.sources import REPAIRS
 from cablerel.analysis.ranking_test import WIDER_SHARE
 from cablerel.analysis.results import AssetResults, Results
@@ -17,8 +17,10 @@ from cablerel.reporting.wording import about, counted, figure, listed, percent, 
 
 METHOD_NAMES = {
     AGE_MODEL: "the age model",
-    CROW_AMSAA: "the trend",
-    RECENT: "the level of recent years",
+    TREND: "the recent trend",
+    LEVEL: "the steady level",
+    CROW_AMSAA: "Crow-AMSAA",
+    RECENT: "the last five years again",
 }
 _REAL_SHARE = 0.04  # of the faults, from which a family is named
 _DRIVERS_TOLD = 3
@@ -139,7 +141,10 @@ def back_test_answer(results: Results) -> str:
     if test.forecasts.empty:
         return text
     scores = test.scores().set_index("method").sort_values("error", kind="stable")
-    ours, others = scores.loc[HEADLINE], scores.drop(index=HEADLINE)
+    ours, others = (
+        scores.loc[HEADLINE],
+        scores.drop(index=[HEADLINE, LEVEL, TREND], errors="ignore"),
+    )
     rest = listed(
         f"{percent(row.error)} for {METHOD_NAMES[name]}" for name, row in others.iterrows()
     )

@@ -34,7 +34,9 @@ def blind_after(read, breaks, year, **settings):
         "oldest first": _oldest(dated),
     }
     shares = {
-        f"{name}, {share:.0%}": order.later[order.length_km.cumsum() <= share * dated.length_km.sum()].sum()
+        f"{name}, {share:.0%}": order.later[
+            order.length_km.cumsum() <= share * dated.length_km.sum()
+        ].sum()
         / dated.later.sum()
         for share in (0.05, 0.2)
         for name, order in orders.items()

@@ -95,7 +95,9 @@ def _wear(world, age, xlpe):
 
 def _cable_faults(random, world, laid, km, xlpe, size, hot):
     parts = []
-    for start in np.arange(world.repairs_from if world.joint_life else FIRST, LAST + HORIZON + 1, 0.25):
+    for start in np.arange(
+        world.repairs_from if world.joint_life else FIRST, LAST + HORIZON + 1, 0.25
+    ):
         young, old = (start - laid).clip(0), (start + 0.25 - laid).clip(0)
         wear = _wear(world, old, xlpe) - _wear(world, young, xlpe)
         means = {"internal": size * wear * hot[int(start)], "third party": km * (old - young) / 150}
@@ -106,7 +108,9 @@ def _cable_faults(random, world, laid, km, xlpe, size, hot):
                 (laid[hit] + random.uniform(young[hit], old[hit]), hit, [cause] * len(hit))
             )
     time, section, cause = map(np.concatenate, zip(*parts, strict=True))
-    component, cause = np.where(cause == "joint", [["joint"], ["internal"]], [["cable"] * len(time), cause])
+    component, cause = np.where(
+        cause == "joint", [["joint"], ["internal"]], [["cable"] * len(time), cause]
+    )
     return pd.DataFrame({"time": time, "section": section, "cause": cause, "component": component})
 
 

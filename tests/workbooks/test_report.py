@@ -32,8 +32,8 @@ def text_of(sheet):
 def test_it_holds_values_and_native_charts_and_formulas_only_in_the_plan(made):
     _, book, path = made
     assert book.sheetnames == [
-        "Summary", "Data quality", "What drives faults", "Rates by age", "Fits", "Joints", "Trend",
-        "Forecast", "Back-test", "Worst cables", "Worst joints", "Worst feeders", "Plan",
+        "Summary", "Data quality", "What drives faults", "Rates by age", "Fits", "Models", "Joints",
+        "Trend", "Forecast", "Back-test", "Worst cables", "Worst joints", "Worst feeders", "Plan",
         "Plan list", "Problems", "Settings",
     ]  # fmt: skip
     live = {sheet.title for sheet in book for row in sheet for cell in row if cell.data_type == "f"}

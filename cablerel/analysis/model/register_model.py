@@ -59,10 +59,12 @@ class RegisterModel:
         )
         if self.repairs is None:
             return model
-        return model.with_repairs(random.multivariate_normal(0 * self.repairs.logs, self.repairs.covariance))
+        return model.with_repairs(
+            random.multivariate_normal(0 * self.repairs.logs, self.repairs.covariance)
+        )
 
     def with_repairs(self, change: Floats) -> "RegisterModel":
-        """With this change in the repair joints' parameters, the level of the other joints among them."""
+        """With this change in the repair joints' parameters, and so in the other joints' level."""
         assert self.repairs is not None
         repairs = self.repairs.moved(change)
         # Linear, since the other joints' part may be near 0, where its logarithm is wholly open.

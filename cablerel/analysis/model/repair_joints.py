@@ -17,7 +17,7 @@ import numpy as np
 from cablerel.analysis.model.rate import Rate
 from cablerel.analysis.model.records import Records
 from cablerel.analysis.model.sample import Sample
-from cablerel.basics.arguments import Flags, Floats, Ints
+from cablerel.basics.arguments import Floats, Ints
 from cablerel.basics.grouping import sum_by
 from cablerel.basics.units import DAYS_PER_YEAR
 from cablerel.fitting.rates.age_law import FEWEST_FAULTS

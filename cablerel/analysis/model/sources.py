@@ -138,7 +138,9 @@ def _past(
     kind, _, age = _kinds(months * 0, months)
     patterns = np.diff(repairs.failed(age[:, None] + steps))
     yield Source(REPAIRS, faults.section[rows], kind, np.ones(len(rows)), patterns)
-    signs = sum_by(np.searchsorted(cables, faults.section[rows]), sample.is_joint_fault[rows], len(cables))
+    signs = sum_by(
+        np.searchsorted(cables, faults.section[rows]), sample.is_joint_fault[rows], len(cables)
+    )
     for unseen, counts in zip(repairs.unseen, repairs.unseen_repairs(), strict=True):
         if counts.any():
             load = unseen_load(sample, model.of_cables, records, cables, unseen.window)

@@ -23,6 +23,7 @@ from cablerel.workbooks.report import (
     summary,
     trend,
 )
+from cablerel.workbooks.report.model_blocks import model_blocks_page
 from cablerel.workbooks.report.page import Book
 from cablerel.workbooks.report.placing import placing_page
 from cablerel.workbooks.report.settings import settings_page
@@ -41,6 +42,7 @@ def write_report(results: Results, caveats: Sequence[str], path: Path, remark: s
             curves = drivers.drivers_page(book, results, found)
             ages.rates_page(book, results, found)
             ages.fits_page(book, results, found)
+            model_blocks_page(book, found.families)
             if found.joints:
                 joints.joints_page(book, found, found.joints)
         trend.trend_page(book, results)

@@ -1,7 +1,7 @@
 """The sheet of the back-test."""
 
 from cablerel.analysis.back_test import BackTest
-from cablerel.analysis.headline import METHODS
+from cablerel.analysis.headline import AGE_MODEL, CROW_AMSAA, HEADLINE, RECENT
 from cablerel.analysis.ranking_test import RULES, WIDER_SHARE, WORST_SHARE
 from cablerel.analysis.results import Results
 from cablerel.reporting.summary import back_test_answer
@@ -49,7 +49,7 @@ def back_test_page(book: Book, results: Results) -> None:
         _rankings(page, second[0], test)
     first = test.forecasts[test.forecasts.fitted_to == test.forecasts.fitted_to.min()]
     by_method = first.pivot(index=["year", "observed"], columns="method", values="expected")
-    methods = [each for each in METHODS if each in by_method]
+    methods = [each for each in (HEADLINE, AGE_MODEL, CROW_AMSAA, RECENT) if each in by_method]
     page.heading("The first trial, year by year")
     columns = [(each, f"Expected by {each}", AMOUNT) for each in methods]
     grid = page.table(
