@@ -86,7 +86,7 @@ def odd_cells(excel):
     excel.fill("B1", [[5], [None], ["#N/A"], ["βé"]])
     for cells, reason in (("B1:B3", "#N/A"), ("B4", "βé")):
         assert excel.enter(f"=CR_HAZARD(CR_WEIBULL(2,10),{cells})") == "#VALUE!"
-        assert reason in excel.enter("=CR_WHY(Z1)", "Y1")
+        assert reason in (why := excel.enter("=CR_WHY(Z1)", "Y1")), why
     excel.cells("Y1:Z1").ClearContents()
 
 

@@ -9,7 +9,7 @@ from win32com import client
 
 from tests.excel.loaded_addin import LoadedAddin, Scripted
 
-_ERROR_CODES = range(-2147352572, -2146820000)  # an omitted argument, and the error values
+_OMITTED = -2147352572
 _VARIANT = struct.Struct("H6xQ8x")  # its type, and a pointer
 
 
@@ -72,12 +72,10 @@ def _variant(items):
 
 
 def _argument(value):
-    """With the types that VBA sends: an array inside the array, and errors as errors."""
-    if not isinstance(value, tuple):
-        return _cell(value)
-    return _variant([list(map(_cell, v)) if isinstance(v, tuple) else _cell(v) for v in value])
+    """As VBA sends it: an array inside the array, or COM's mark for one that is omitted.
 
-
-def _cell(value):
-    is_error = type(value) is int and value in _ERROR_CODES
-    return client.VARIANT(pythoncom.VT_ERROR, value) if is_error else value
+    pywin32 can send no other error value, so those go as the integers that it makes of them.
+    """
+    if isinstance(value, tuple | list):
+        return _variant(value)
+    return client.VARIANT(pythoncom.VT_ERROR, value) if value == _OMITTED else value
