@@ -81,12 +81,15 @@ def find_fading(faults: SectionFaults, window: Window) -> Fading:
     variance = faults.frailty / np.average(np.exp(-np.arange(periods) / years), weights=both_ways)
     failed, place = np.unique(section, return_inverse=True)
     counts = np.bincount(period * len(failed) + place, minlength=periods * len(failed))
+    counts = counts.reshape(periods, -1)
     due = (expected[failed] * shares[first[failed]] for shares in timing.T)
     lasts = np.exp(-np.diff(edges) / DAYS_PER_YEAR / years)
-    now = _factors_now(zip(counts.reshape(periods, -1), due, lasts, strict=True), variance)
+    now = _factors_now(zip(counts, due, lasts, strict=True), variance)
     # Only a section's own part of its factor is worked out anew: its feeder's is left to fade.
     record = faults.records.factor.copy()
-    record[failed] *= now / multipliers(1.0 * np.bincount(place), expected[failed], faults.frailty)
+    record[failed] *= now / multipliers(
+        counts.sum(axis=0, dtype=float), expected[failed], faults.frailty
+    )
     return Fading(estimate, years, bool(assumed), record)
 
 

@@ -15,6 +15,7 @@ WORLDS = {
     "bad vintage": World(bad_vintage=5),
     "small utility": World(sections=300, budget=200_000),
     "very small utility": World(sections=140, years=12, budget=200_000),
+    "few jobs truly pay": World(sections=250, years=12, severity=0.45, budget=200_000),
     "records fade in 8 years": World(frailty=2, fade_years=8),
     "records fade in 3 years": World(frailty=2, fade_years=3),
     "records fade in 20 years": World(frailty=2, fade_years=20),

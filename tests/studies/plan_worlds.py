@@ -22,6 +22,7 @@ class World:
     bad_vintage: float = 1.0  # the factor on XLPE laid before 1985
     fade_years: float = np.inf  # the mean time until a section's hidden factor is drawn anew
     years: int = 15
+    severity: float = 1.0  # a factor on all internal faults
     budget: float = 600_000
 
 
@@ -32,6 +33,7 @@ class Network:
         first, last, self.shape, self.level = np.array([KINDS[each] for each in kind]).T
         self.laid, self.km = random.uniform(first, last), random.gamma(2, 0.22, count) + 0.02
         self.level *= np.where((kind == "XLPE") & (self.laid < BAD_BEFORE), world.bad_vintage, 1)
+        self.level *= world.severity
         self.hidden, faults = self._factors(random), []
         for year in range(END - world.years, END):
             internal = self.hidden * self.by_age(year)
@@ -72,6 +74,7 @@ class Network:
         rates. New cable is XLPE of today."""
         section, start = plan.asset_id.str[1:].astype(int).to_numpy(), plan.year.to_numpy()
         km, (shape, level) = self.km[section], KINDS["XLPE"][2:]
+        level *= self.world.severity
         costs = COSTS["cost_per_job"] + COSTS["cost_per_km"] * km
         npv, soon = -np.sum(costs / (1 + RATE) ** (start - END)), 0.0
         for year in range(END, END + APPRAISAL):
