@@ -22,7 +22,7 @@ JUDGED_YEARS = 5  # of each earlier forecast
 _AGE_ODDS, _MANY_GONE = 50.0, 0.1
 _LEAST_WEIGHT = 0.1
 _LEAST_SWING = 0.03**2
-_TRIALS_AS_STATED = 2.0  # the weight of a method's own limits, beside its record
+_LEAST_WANDER = 0.03**2  # a year: no count is known to stay quite on its level or its trend
 
 
 @dataclass(frozen=True)
@@ -101,14 +101,15 @@ def _losses(methods: list[str], earlier: Sequence[Attempt], counts: Floats) -> t
 def _shortfall(method: str, earlier: Sequence[Attempt], known_years: int, now: Forecast) -> Floats:
     """The covariance that a count's own limits lack, to judge by its misses so far: that of a
     level which wanders from year to year."""
-    excess, room = 0.0, _TRIALS_AS_STATED * _wander(JUDGED_YEARS).mean()
+    excess, room = 0.0, 1.0
     for attempt in earlier:
         seen, due, covariance = attempt.judged(method, known_years)
         if due.any():
             miss = np.log((seen.sum() + 0.5) / (due.sum() + 0.5))
-            excess += miss**2 - covariance.sum() / due.sum() ** 2
-            room += _wander(len(seen)).mean()
-    return max(excess, 0.0) / room * _wander(len(now.years)) * np.outer(now.expected, now.expected)
+            excess += attempt.fitted**2 * (miss**2 - covariance.sum() / due.sum() ** 2)
+            room += attempt.fitted**2 * _wander(len(seen)).mean()
+    pace = max(excess / room, _LEAST_WANDER)
+    return pace * _wander(len(now.years)) * np.outer(now.expected, now.expected)
 
 
 def _wander(years: int) -> Floats:

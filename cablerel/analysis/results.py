@@ -14,7 +14,6 @@ from cablerel.analysis.family_forecasts import family_forecasts
 from cablerel.analysis.fitted_register import FittedRegister, fit_register
 from cablerel.analysis.headline import Headline
 from cablerel.analysis.joints import JointResults, joint_results
-from cablerel.analysis.model.records import Records
 from cablerel.analysis.plan import Plan, make_plan
 from cablerel.analysis.ranking import Ranking
 from cablerel.analysis.section_faults import SectionFaults
@@ -62,10 +61,6 @@ class AssetResults:
     def component(self) -> str:
         """That the network's size is measured in."""
         return "joint" if self.history.is_joint.all() else "cable"
-
-    @property
-    def laws(self) -> Records:
-        return self.fitted.records
 
     @property
     def future(self) -> AssetForecast:

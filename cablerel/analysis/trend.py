@@ -90,25 +90,18 @@ def fit_trend(
     confidence: float,
     exposure: Floats | None = None,
     component: str | None = None,
-    origin: int | None = None,
 ) -> Trend:
-    """Time counts from the day `origin`, or from the first period."""
     if exposure is not None and exposure.any():  # from the first period with assets to the last
         first, last = np.flatnonzero(exposure)[[0, -1]]
         held = slice(first, last + 1)
         edges, counts, exposure = edges[first : last + 2], counts[held], exposure[held]
-    times = (edges - (edges[0] if origin is None else origin)) / DAYS_PER_YEAR
+    times = (edges - edges[0]) / DAYS_PER_YEAR
     population = None if exposure is None else exposure / np.diff(times)
-    fit, first = None, int(times[0] == 0)
+    fit = None
     if counts.sum() >= FEWEST_FAULTS:
         with suppress(CablerelError):  # the report then says that no trend can be told
             fit = fit_crow_amsaa(
-                times[first:],
-                np.append(0, counts)[first:],
-                start_time=0.0,
-                population=population,
-                from_time=times[0] or None,
-                confidence=confidence,
+                times[1:], counts, start_time=0.0, population=population, confidence=confidence
             )
     return Trend(name, edges, counts, exposure, component, fit, confidence)
 
@@ -129,7 +122,7 @@ def register_trends(
         first := _latest_stretch(times[:-1], times[1:], counts, np.diff(times))
     ):
         name = f"{ALL_FAULTS} since {date_of(edges[first]).year}"
-        latest = fit_trend(name, edges[first:], counts[first:], confidence, origin=edges[0])
+        latest = fit_trend(name, edges[first:], counts[first:], confidence)
         count = replace(count, latest=latest)
     trends = [count]
     if history:

@@ -11,6 +11,7 @@ from cablerel.basics.arguments import Floats, Ints
 from cablerel.register.days import year_of
 
 _SHORTEST_SIDE = 3  # years
+_LATEST_YEARS = 13
 _STEP_P, _DRIFT_P = 0.002, 0.005
 
 
@@ -34,6 +35,8 @@ def weak_points(edges: Ints, counts: Floats, future: AssetForecast | None) -> We
     if future and future.model.past is not None:
         expected = future.model.past
     held = expected > 0
+    if not future:  # the counts' own forecasts look at their latest years alone
+        held[:-_LATEST_YEARS] = False
     step, drift = _step_and_drift(
         year_of(edges[:-1])[held], counts[held], expected[held], bool(future)
     )

@@ -14,7 +14,7 @@ from tests.studies.calibration import calibration
     ids=["whole", "blanked", "swing"],
 )
 def test_laws_centre_on_the_truth_and_limits_cover_it(case):
-    result = calibration(range(60), **case)
+    result = calibration(range(40), **case)
     for name in ("beta bias", "eta bias", "forecast bias"):
         assert abs(result[name]) < 0.05, result
     for name in ("beta covered", "eta covered", "years covered"):

@@ -7,7 +7,7 @@ import pytest
 import cablerel
 from cablerel.demo.joint_register import tang_register
 from tests.registers import analysed, family, kitchener
-from tests.studies.kitchener import ten_years_on
+from tests.studies.kitchener import RANKED_AT, summary, trials
 
 
 @pytest.fixture(scope="module")
@@ -44,11 +44,17 @@ def test_kitcheners_report_warns_of_vintage_survivors_and_small_families(mains):
     assert mains.trend.faults[0] == 2766 - 10 - 3  # all but the strays and January 2023
 
 
-def test_kitchener_from_2012_ranks_and_forecasts_the_next_ten_years(shared_data):
-    result = ten_years_on(shared_data("kitchener"))
-    assert result["recorded"] == 819
-    assert result["ranking"] >= 0.27
-    assert result["expected"] == pytest.approx(819, rel=0.1)
+def test_kitchener_with_no_settings_is_forecast_and_ranked_blind(shared_data):
+    result = summary(trials(shared_data("kitchener"), RANKED_AT))
+    assert result["error"] <= 0.13 and result["inside limits"] == len(RANKED_AT)
+    assert result["ranking, 20%"] >= 0.72 > result["most faults first, 20%"]
+
+
+def test_kitcheners_condition_score_stays_out(mains):
+    result = mains.to_dict()
+    used = {each["column"] for each in result["drivers"]} | set(result["drivers_tried"])
+    assert "PIPE_SIZE" in used
+    assert not used & {"CONDITION_SCORE", "CRITICALITY", "LINED", "LINED_MATERIAL", "MAP_LABEL"}
 
 
 def test_ukpn_gives_a_trend_and_says_how_little_it_supports(shared_data):

@@ -3,14 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from cablerel.analysis.asset_forecast import look_ahead
-from cablerel.analysis.laws import fit_laws
-from cablerel.analysis.tables import family_table
 from cablerel.demo.network import CABLE_LAWS, JOINT_LAWS, LAST_YEAR, synthetic_network
-from cablerel.register.checked import check_register
-from cablerel.register.yearly_counts import count_by_year, history_exposure
-from cablerel.settings import Settings
-from tests.registers import register
+from tests.registers import analysed
 
 TRUTH = {" / ".join(key): law for key, law in CABLE_LAWS.items()}
 TRUTH["Junction joints"] = JOINT_LAWS["junction"]
@@ -22,15 +16,9 @@ def trial(seed, blanked=0.0, **network):
     assets, faults = synthetic_network(seed, last_year=YEARS[-1], **network)
     blank = np.random.default_rng([seed, 1]).random(len(faults)) < blanked
     faults.loc[blank, ["failed_asset", "failed_installed"]] = None
-    settings = Settings(by=["insulation", "area"], end=LAST_YEAR)
-    checked = check_register(register(assets, faults), settings)
-    history = checked.history
-    counted = count_by_year(history, history_exposure(history, checked.window), checked.window)
-    laws = fit_laws(history, counted)
-    families = family_table(history, counted, laws, np.ones(len(history.assets), bool), 0.9)
-    forecast = look_ahead(history, counted, laws, history.standing, YEARS, 0.9).forecast()
+    analysis = analysed(assets, faults, by=["insulation", "area"], end=LAST_YEAR)
     observed = faults.failed.str[:4].astype(int).value_counts().reindex(YEARS, fill_value=0)
-    return families, forecast.table().assign(observed=observed.to_numpy())
+    return analysis.families, analysis.forecast.assign(observed=observed.to_numpy())
 
 
 def calibration(seeds, **options):

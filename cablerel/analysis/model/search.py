@@ -39,8 +39,16 @@ def search(evidence: Evidence, find_families: bool, try_drivers: bool) -> Fit:
     fit = evidence.fit(Terms(len(evidence.strata)))
     if evidence.weight.sum() < FAULTS_FOR_A_TERM:
         return fit
-    if find_families:
-        fit = _with_families(evidence, fit)
+    divided, needed = _best_division(evidence, fit) if find_families else (fit, 0.0)
+    if divided is fit or _gain(divided, fit, None) > needed:
+        return _with_terms(evidence, divided, try_drivers)
+    # A bad vintage can make a good family look like the others, until its step is in the model.
+    whole, divided = (_with_terms(evidence, each, try_drivers) for each in (fit, divided))
+    needed += _STEP_GAIN * (len(divided.terms.terms) - len(whole.terms.terms))
+    return divided if _gain(divided, whole, None) > needed else whole
+
+
+def _with_terms(evidence: Evidence, fit: Fit, try_drivers: bool) -> Fit:
     # A score test understates what shared faults can tell.
     promise = 0.5 * len(evidence.weight) / len(evidence.fault) if len(evidence.fault) else 0.5
     needs, refused = dict[Term, float](), set[object]()
@@ -89,8 +97,9 @@ def _is_sound(fit: Fit) -> bool:
     return bool((slopes[wear] > np.maximum(slopes[early], 0))[early >= 0].all())
 
 
-def _with_families(evidence: Evidence, plain: Fit) -> Fit:
-    best, most = plain, 0.0
+def _best_division(evidence: Evidence, plain: Fit) -> tuple[Fit, float]:
+    """The most promising families, and the gain that they need."""
+    best, most = (plain, 0.0), -np.inf
     before = np.count_nonzero(evidence.counts(plain.terms) >= 1)
     for index, column in enumerate(evidence.sample.columns):
         if column.kind is Kind.MATERIAL and 1 < len(column.names) <= _MOST_FAMILIES:
@@ -98,9 +107,9 @@ def _with_families(evidence: Evidence, plain: Fit) -> Fit:
             counts = evidence.counts(terms)
             degrees = (counts >= 1).sum() + (counts >= FEWEST_FAULTS).sum() - 1 - before
             fit = evidence.fit(terms)
-            margin = _gain(fit, plain, None) - chdtri(max(degrees, 1), _FAMILY_P)
-            if margin > most:
-                best, most = fit, margin
+            needed = chdtri(max(degrees, 1), _FAMILY_P)
+            if (margin := _gain(fit, plain, None) - needed) > most:
+                best, most = (fit, needed), margin
     return best
 
 
