@@ -19,7 +19,7 @@ from cablerel.reading.layout.finding import Layout
 from cablerel.reading.layout.side import Side
 from cablerel.reading.meaning.causes import with_causes
 from cablerel.reading.meaning.counts import one_row_a_fault, with_counts_of_joints
-from cablerel.reading.meaning.feeders import match_feeders, number_feeders
+from cablerel.reading.meaning.feeders import match_feeders, number_feeders, without_foreign_ids
 from cablerel.reading.meaning.fields import check_given
 from cablerel.reading.meaning.lengths import refuse_empty_length, refuse_unnamed_length
 from cablerel.reading.meaning.links import check_link, find_link, own_id, with_joint_ids
@@ -55,6 +55,7 @@ def assemble(
         assets = with_values(assets, dict(zip(ends, nodes, strict=True)))
     assets, faults, feeder_names = number_feeders(assets, faults, notes)
     if assets and not is_one:
+        faults = without_foreign_ids(assets, faults, notes)
         assets, faults = spread_bands(assets, faults, notes)
     said, cautions = (tuple(dict.fromkeys(each)) for each in (notes, reading.cautions))
     return with_nodes(

@@ -9,12 +9,13 @@ import numpy as np
 from cablerel.basics.arguments import Flags, Floats, Ints
 from cablerel.basics.errors import CablerelError
 from cablerel.reading import Register
+from cablerel.reading.meaning.relevance import OTHER_EQUIPMENT
 from cablerel.register import faults as checks
 from cablerel.register import implausible
 from cablerel.register.assets import check_assets
 from cablerel.register.dates import Dates
 from cablerel.register.days import date_of, day_of
-from cablerel.register.exclusions import exclude_rows, exclude_their_faults
+from cablerel.register.exclusions import ASSET_EXCLUDED, exclude_rows, exclude_their_faults
 from cablerel.register.history import AssetHistory, asset_history
 from cablerel.register.incidents import merge_incidents
 from cablerel.register.ledger import Ledger
@@ -80,6 +81,7 @@ def check_register(register: Register, scope: Scope) -> CheckedRegister:
     history = None
     if assets:
         history = asset_history(Placing(register, scope, window, blind_from, assets, faults))
+        recorded &= ~faults.aside_for(ASSET_EXCLUDED, OTHER_EQUIPMENT)  # as their positions showed
     checks.flag_doubts(faults)
     return CheckedRegister(register, window, recorded, last_day, history, assets, faults, notes)
 

@@ -69,7 +69,8 @@ def date_cell(cell: Any) -> DateCell:
         return _number(float(year[1]))
     if parts := _DECIMAL_YEAR.fullmatch(text.strip()):
         return _decimal_year(int(parts[1]), parts[2])
-    years = rough_years(text) if text.count(":") + text.count("/") < 2 else None
+    may_be_years = text.count(":") + text.count("/") < 2 and not text.replace(".", "").isdigit()
+    years = rough_years(text) if may_be_years else None
     if years and years.sure:
         return cell_of_years(years)
     typed = date_readings(text)

@@ -132,7 +132,7 @@ def _regular_columns(
         return None
     if len(frame) != lines or not isinstance(frame.index, pd.RangeIndex):
         return None
-    return [_column(frame.pop(index)) for index in range(width)]
+    return [_column(series) for _, series in frame.items()]
 
 
 def _is_ragged(rows: list[list[str]], width: int) -> bool:

@@ -21,6 +21,7 @@ from cablerel.reading.words.vocabulary import length_unit_of
 
 _ROWS_SEARCHED = 60
 _SAMPLE_ROWS = 200
+_CELLS_JUDGED = 100  # of a row that holds numbers, and may yet be the header
 _RULE_LINE = re.compile(r"[-=_+|]{4,}|```")
 _FORMS = (tidy, fold, plain, lambda text: re.sub(r"[\W_]", "", plain(text)))
 _WEIGHTS = {Rank.OWN_NAME: 4, Rank.USUAL: 4, Rank.HINTED: 1, Rank.VAGUE: 1}
@@ -90,7 +91,7 @@ class Layout:
 
     def _sample(self, header: str) -> list[Any]:
         column = self.column(header, self.body[:: len(self.body) // _SAMPLE_ROWS + 1])
-        cells = [cell for cell in column.tolist() if not is_missing(cell)]
+        cells = column.cells[column.codes[~column.map(is_missing)]].tolist()
         if len(cells) < _SAMPLE_ROWS / 10 < _SAMPLE_ROWS <= len(self.body):
             distinct = self.column(header, self.body).cells[:_SAMPLE_ROWS]
             cells = [cell for cell in distinct if not is_missing(cell)]
@@ -142,8 +143,8 @@ def is_rule_line(cell: Any) -> bool:
 def _holds_labels(line: list[str]) -> bool:
     """Words, with at most a few numbers such as the years over a set of columns."""
     cells = [cell for cell in line if cell]
-    values = sum(1 for cell in cells if readings_of(cell) or is_date(cell) or is_rule_line(cell))
-    return not values or (values < len(cells) and _score(line, set()) >= 8)
+    has_values = any(readings_of(cell) or is_date(cell) or is_rule_line(cell) for cell in cells)
+    return not has_values or _score(cells[:_CELLS_JUDGED], set()) >= 8
 
 
 def _score(headers: list[str], wanted: set[str]) -> int:

@@ -79,6 +79,23 @@ def number_feeders(
     return assets, faults, names
 
 
+def without_foreign_ids(assets: Table, faults: Table, notes: list[str]) -> Table:
+    """Beside a feeder or a position, ids of which none is an asset's are of other equipment."""
+    links = faults.values.get("failed_asset")
+    if links is None or (links >= 0).any() or not (links == UNKNOWN_ID).any():
+        return faults
+    located = "x" in faults.values and assets.layout.sheet.shapes is not None
+    on_feeders = (faults.values.get("failed_feeder", links) >= 0).any()
+    if not located and not on_feeders:
+        return faults
+    header = quoted(faults.columns["failed_asset"])
+    notes.append(
+        f"{faults.name}, column {header}: none of its ids is an asset's, so faults are placed by "
+        f"their {'position' if located else 'feeder'}."
+    )
+    return with_values(faults, {"failed_asset": np.full(len(links), NO_ID)})
+
+
 def _share(sample: list[str], names: set[str]) -> float:
     return sum(name in names for name in sample) / max(len(sample), 1)
 

@@ -1,6 +1,6 @@
 """The pair of columns that ties faults to assets, found by which ids really match."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -67,7 +67,7 @@ def find_link(
     if not pairs:
         if (
             fault
-            and not _placed_otherwise(faults, "failed_installed")
+            and not (_placed_otherwise(assets, faults) or "failed_installed" in faults.columns)
             and sample_ids(faults, fault)
         ):
             raise _no_match(assets, faults, None, fault)
@@ -105,7 +105,7 @@ def check_link(assets: Side, faults: Side, options: ReadOptions, share: float) -
             f"are in column {quoted(asset)} of the assets. "
             + _offers([*better, _Pair(share, asset, fault, True)])
         )
-    if not share and not _placed_otherwise(faults):
+    if not share and not _placed_otherwise(assets, faults):
         raise _no_match(assets, faults, asset, fault)
 
 
@@ -134,9 +134,9 @@ def _has_positions(assets: Side, faults: Side) -> bool:
     return located and assets.layout.sheet.shapes is not None
 
 
-def _placed_otherwise(faults: Side, *fields: str) -> bool:
-    drawn = faults.layout.sheet.shapes is not None
-    return drawn or bool(faults.columns.keys() & {"x", "failed_feeder", *fields})
+def _placed_otherwise(assets: Side, faults: Side) -> bool:
+    on_feeders = "feeder" in assets.columns and "failed_feeder" in faults.columns
+    return on_feeders or _has_positions(assets, faults)
 
 
 def _pairs(assets: Side, faults: Side, asset: str | None, fault: str | None) -> list[_Pair]:
@@ -157,15 +157,15 @@ def _pairs(assets: Side, faults: Side, asset: str | None, fault: str | None) -> 
     measures = [key for key in keys if "length_km" in ranks(key) or has_word(key, "length")]
     order, holders = faults.layout.positions, defaultdict(list)
     for header, sample in samples.items():
-        for name in set(sample):
+        for name in sample:
             holders[name].append(header)
     pairs = []
     for key in keys:
         ids = id_set(assets, key)
-        for header in sorted(
-            {h for name in ids & holders.keys() for h in holders[name]}, key=order.__getitem__
-        ):
-            sample = samples[header]
+        hits = Counter(header for name in ids & holders.keys() for header in holders[name])
+        for header in sorted(hits, key=order.__getitem__):
+            if hits[header] < _LEAST_SHARE * len(sample := samples[header]) and not fault:
+                continue
             if header == faults.columns.get("failed_feeder") and not fault:
                 digits = all(name.isdigit() for name in sample)
                 if key != assets.columns.get("feeder") and (digits or "feeder" in assets.columns):

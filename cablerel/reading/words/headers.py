@@ -140,7 +140,7 @@ def _patterns() -> list[tuple[Rank, str, re.Pattern[str]]]:
 @lru_cache(maxsize=4 * MAX_COLUMNS)
 def ranks(header: str) -> dict[str, Rank]:
     """The fields that `header` may name, and how surely."""
-    if len(header) > _LONGEST:
+    if len(header) > _LONGEST or not any(c.isalpha() or c in "#№" for c in header):
         return {}
     unit, words = unit_in(header), _words(_BRACKETS.sub(" ", tidy(header)))
     if is_word("".join(words), "count", "number"):  # "Count (customers)" counts customers
