@@ -125,6 +125,8 @@ def _two_tables(
         key, link = find_link(of_assets, of_faults, options, notes)
         of_assets.columns.update({"asset_id": key} if key else {})
         of_faults.columns.update({"failed_asset": link} if link else {})
+        if link and link == of_faults.columns.get("incident_id"):
+            del of_faults.columns["incident_id"]
     assets, faults = _assets(reading, of_assets), reading.table(of_faults)
     if "failed_asset" in faults.columns and "asset_id" in assets.values:
         place = Place(faults.layout.sheet, faults.columns["failed_asset"], faults.rows, notes)

@@ -5,12 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.special import pdtr
 
+from cablerel.reading import NO_ID
 from cablerel.reading.cells.place import quoted
 from cablerel.reading.meaning.relevance import STRAY_REASONS
 from cablerel.reading.meaning.repeated_ids import copies
 from cablerel.register.checked import CheckedRegister
 from cablerel.register.days import date_of, period_of, period_start, year_of
-from cablerel.register.faults import REPEATED
+from cablerel.register.faults import REPEATED, field_of
 from cablerel.register.incidents import SAME_INCIDENT
 from cablerel.register.ledger import KEPT, SET_ASIDE, Entry, Ledger
 from cablerel.register.shared_ids import PHASE, SEGMENT
@@ -19,6 +20,7 @@ from cablerel.reporting.losses import ASKED_FOR, GONE, about_stray_ids, losses, 
 from cablerel.reporting.wording import counted, listed, percent
 
 _RARE = 0.001
+_SOON_DAYS = 3
 _MANY = 0.05  # of the faults
 
 
@@ -34,6 +36,8 @@ def _repeats(checked: CheckedRegister) -> Iterator[str]:
     ledger = checked.fault_ledger
     used, same = ledger.used.sum(), "the asset and the date of an earlier one"
     count = ledger.counts(KEPT).get(REPEATED, 0)
+    if count < _MANY * used and (soon := _soon_after(checked)) > count:
+        count, same = soon, f"the asset of an earlier one within {_SOON_DAYS} days"
     if count < _MANY * used and (alike := _copies_beyond_chance(checked)):
         count, same = alike, "every cell of an earlier row"
     if count >= max(_MANY * used, 3):
@@ -43,6 +47,21 @@ def _repeats(checked: CheckedRegister) -> Iterator[str]:
             f"and forecasts are {percent(count / used)} lower. Delete the repeats, or name the "
             "incidents' numbers with --column incident_id=HEADER."
         )
+
+
+def _soon_after(checked: CheckedRegister) -> int:
+    """Faults that follow another on their asset far sooner than its own rate would have it."""
+    ledger, failed = checked.fault_ledger, checked.failed
+    links = field_of(ledger.table, "failed_asset", NO_ID)
+    rows = np.flatnonzero(ledger.used & (links >= 0) & ~failed.bare)
+    rows = rows[np.lexsort((failed.day[rows], links[rows]))]
+    again = (np.diff(links[rows]) == 0) & (np.diff(ledger.table.rows[rows]) != 0)
+    gaps = np.diff(failed.day[rows])[again]
+    soon, later = (
+        (gaps <= _SOON_DAYS).sum(),
+        ((gaps > _SOON_DAYS) & (gaps <= 10 * _SOON_DAYS)).sum(),
+    )
+    return int(soon) if soon > later else 0
 
 
 def _copies_beyond_chance(checked: CheckedRegister) -> int:

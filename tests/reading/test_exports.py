@@ -127,7 +127,6 @@ def test_the_formula_reads_an_export_as_the_report_does():
 
 
 @pytest.mark.parametrize("case", ["default-date", "restoration-stages", "abandoned-cables"])
-@pytest.mark.xfail(reason="the style does not yet reword")
 def test_a_spreadsheets_report_names_no_flag(case, tmp_path):
     message = analyse_sheets(as_workbook(case), tmp_path / "report.xlsx")
     book = openpyxl.load_workbook(tmp_path / "report.xlsx")

@@ -127,6 +127,8 @@ def test_a_later_stage_supplies_what_the_first_lacks_and_a_copy_adds_nothing():
 def test_many_repeats_with_no_number_are_named_with_their_effect():
     assert "101 faults (25%) repeat the asset and the date" in Run(faults=with_more(F, 101)).said
     assert "every cell of an earlier row" in Run(None, with_more(F[["failed"]], 101)).said
+    next_day = with_more(F, 101, failed=lambda day: day + pd.Timedelta(days=1))
+    assert "within 3 days" in Run(faults=next_day).said
     assert Run(faults=with_more(F, 4)).said == ""
 
 
@@ -176,9 +178,9 @@ def test_doubtful_ones_are_kept_and_named_with_their_exclusion(header, sound, st
     ("table", "header", "values"),
     [
         ("assets", "From", ["Transformer 1", "Substation", "Pole"]),
-        ("assets", "State", ["Ohio", "Texas"]),
+        ("assets", "State", ["OH", "TX", "PA"]),
         ("assets", "Replacement", ["Planned", ""]),
-        ("assets", "Type", ["PILC", "XLPE", "Transformer cable"]),
+        ("assets", "Type", ["PILC", "XLPE cable", "Transformer cable"]),
         ("faults", "Status", ["Open", "Closed", "Repaired"]),
         ("faults", "Protection operated", ["Fuse", "Breaker"]),
         ("faults", "Excavation required", ["Y", "N"]),
@@ -191,6 +193,24 @@ def test_innocent_words_set_nothing_aside(table, header, values):
     run = Run(**{table: own.assign(**{header: np.resize(values, len(own))})})
     assert (run.km, run.faults, run.said) == (KM, 303, "")
     assert run.values("cause").sum() == 64
+
+
+@pytest.mark.parametrize(
+    ("header", "sound", "stray", "is_plain"),
+    [
+        ("Outage type", "Fault", "Maintenance", True),
+        ("Plant", "Cable", "Switchgear", True),
+        ("cause", "ageing", "Planned switching", True),
+        ("Outage type", "Fault", "Load shedding", False),
+        ("Failed item", "HV cable", "LV board", False),
+        ("Planned/Unplanned", "U", "P", False),
+    ],
+)
+def test_strays_among_the_faults_are_set_aside_or_named(header, sound, stray, is_plain):
+    later = {"failed": lambda day: day - pd.Timedelta(days=41), header: stray}
+    run = Run(faults=with_more(F.assign(**{header: sound}), 100, **later))
+    assert run.faults == (303 if is_plain else 403)
+    assert stray in run.said and is_plain != ("--exclude" in run.said)
 
 
 def test_an_abandoned_cable_with_its_date_counts_until_then():
@@ -253,6 +273,14 @@ def test_a_clean_synthetic_register_gets_no_warning(seed):
         assets = assets.assign(asset_id=assets.asset_id.str[4:], installed=assets.installed.str[:4])
         faults = faults.assign(failed_asset=faults.failed_asset.str[4:])
     assert Run(assets, faults).said == ""
+
+
+@pytest.mark.parametrize("header", ["Feeder", "Route"])
+@pytest.mark.parametrize("name", [str, "F{}".format])
+def test_feeders_in_the_column_of_ids_are_read_as_feeders(header, name):
+    assets = A.assign(asset_id=NUMBER + 1, **{header: list(map(name, 100 + NUMBER // 10))})
+    run = Run(assets, F.assign(failed_asset=list(map(name, 100 + HIT // 10))))
+    assert run.values("failed_feeder").tolist() == (HIT // 10).tolist()
 
 
 # Losses
@@ -351,6 +379,14 @@ def test_km_by_band_of_years(form):
     )
     assert (run.km, run.faults, run.said) == (KM, 303, "")
     assert (run.history.faults.stratum >= 0).all()
+
+
+def test_km_by_band_of_ages():
+    bands = pd.DataFrame({"Age band": ["0-9", "10-29 years", "30+"], "km": [10, 40, 7]})
+    assets = Run(bands, F[["failed", "cause"]], as_of=2023).history.assets
+    ages = (np.datetime64("2024-01-01").astype(int) - assets.laid) / 365.25
+    assert assets.size[np.isnan(ages)].sum() == 7
+    assert np.nansum(ages * assets.size) == pytest.approx(10 * 5 + 40 * 20, rel=0.001)
 
 
 # Dates

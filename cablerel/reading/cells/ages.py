@@ -28,22 +28,29 @@ def read_ages(column: Column, place: Place, options: ReadOptions) -> Dates:
             f"{place} holds ages, and not the day on which they were true. Add --as-of "
             f"{named[0] if named else dt.date.today().year - 1}-12-31, or whichever day it was."
         )
-    bare = Column(column.codes, objects([_without_years(cell) for cell in column.cells]))
-    ages, unreadable = read_numbers(bare, place, options)
+    cells, widths = zip(*map(_band, column.cells), strict=True)
+    ages, unreadable = read_numbers(Column(column.codes, objects(cells)), place, options)
     unit, whole = years_in(place.header) or 1.0, bool((np.nan_to_num(ages) % 1 == 0).all())
-    years = (ages + whole / 2) * unit
+    reach = (np.array(widths)[column.codes] + whole) / 2 * unit  # in years, to either side
+    years = ages * unit + reach
     unreadable = unreadable | (years < 0) | (years > _OLDEST)
     known = ~np.isnan(years) & ~unreadable
     days = np.round(np.where(known, years, 0) * DAYS_PER_YEAR).astype("timedelta64[D]")
     laid = np.where(known, np.datetime64(options.as_of, "D") - days, np.datetime64("NaT", "D"))
     half = ", and a whole number as the middle of its span" * whole
     place.notes.append(f"{place}: ages are taken as true on {options.as_of}{half}.")
-    rough = known & (whole and unit == 1)
-    year, half_year = laid.astype("datetime64[Y]"), np.timedelta64(180, "D")
-    edges = [(laid + side * half_year).astype("datetime64[Y]") != year for side in (-1, 1)]
-    return Dates(laid, unreadable, rough, (np.column_stack(edges) & rough[:, None]).astype(np.int8))
+    rough = known & (reach >= 0.5)
+    reach = (np.minimum(reach, _OLDEST / 2) * DAYS_PER_YEAR - 2).astype("timedelta64[D]")
+    first, year, last = ((laid + side * reach).astype("datetime64[Y]") for side in (-1, 0, 1))
+    spans = np.column_stack([year - first, last - year]).astype(np.int64) * rough[:, None]
+    return Dates(laid, unreadable, rough, spans.astype(np.int8))
 
 
-def _without_years(cell: object) -> object:
-    found = _WITH_WORD.fullmatch(tidy(cell))
-    return found[1] if found and years_per(found[2]) == 1 else cell
+def _band(cell: object) -> tuple[object, int]:
+    """The least age that a cell names, and how much more it may be. "60+" names none."""
+    text = tidy(cell)
+    if (found := _WITH_WORD.fullmatch(text)) and years_per(found[2]) == 1:
+        cell = text = found[1]
+    if band := re.fullmatch(r"(\d{1,3}) ?[-–] ?(\d{1,3})", text):
+        return (band[1], int(band[2]) - int(band[1])) if int(band[2]) >= int(band[1]) else (cell, 0)
+    return ("" if re.fullmatch(r"> ?\d+|\d+ ?\+", text) else cell), 0

@@ -16,7 +16,7 @@ def spread_bands(assets: Table, faults: Table, notes: list[str]) -> tuple[Table,
         return assets, faults
     kinds = assets.cells("installed").map(lambda cell: date_cell(cell).kind, np.int8)
     spans, year = assets.spans["installed"], assets.values["installed"].astype("datetime64[Y]")
-    band = (kinds == Kind.RANGE) | ((kinds == Kind.MONTH) & (spans[:, 1] > 1))
+    band = spans.sum(axis=1) > 1
     if band.any():
         latest = np.fmax.reduce(faults.values["failed"]).astype("datetime64[Y]")
         first = year - np.where(band, spans[:, 0], 0)

@@ -59,7 +59,7 @@ def _dated(layout: Layout, columns: Mapping[str, str]) -> tuple[Flags, Flags]:
     header = columns.get("installed") or columns["failed"]
     column = without_clock(layout.column(header, layout.body))
     if header == columns.get("age"):
-        aged = column.map(lambda cell: bool(readings_of(cell)))
+        aged = column.map(lambda cell: tidy(cell)[:1].isdigit())
         return aged, np.zeros_like(aged)
     column = from_epoch(column, Place(layout.sheet, header, layout.body + 1))
     kinds = column.map(lambda cell: date_cell(cell).kind, np.int8)

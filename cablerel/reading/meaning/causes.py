@@ -104,7 +104,9 @@ def _sorted_words(
             f"{place}: not recognised, so counted as internal: {listed(unsorted, _CAUSES_LISTED)}. "
             "Sort them with --third-party-causes and --internal-causes."
         )
-    strange = {word: n for word, n in unsorted.items() if not mentions(word, "vague_cause")}
+    strange = {
+        word: n for word, n in unsorted.items() if not mentions(word, "vague_cause", "planned")
+    }
     if (share := sum(strange.values()) / len(faults)) >= _WORTH_SAYING and not given:
         cautions.append(
             f"{place}: {share:.0%} of the faults have a cause that is not recognised, and count as "

@@ -40,7 +40,8 @@ def bears_out(layout: Layout, header: str, field: str, rank: Rank) -> bool:
         return sum(bool(length_unit_of(cell)) for cell in cells) > len(cells) / 5
     if field in ("age", "failed_count"):
         return mostly(
-            cells, lambda cell: is_amount(cell) or cell_text(cell)[:1].isdigit() * (field == "age")
+            cells,
+            lambda cell: is_amount(cell) or (field == "age" and cell_text(cell)[:1].isdigit()),
         )
     if rank == Rank.USUAL:
         return True

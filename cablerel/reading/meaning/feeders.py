@@ -1,6 +1,8 @@
 """Feeders: the faults' column that names them, whatever its header, and their one numbering."""
 
 import math
+from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 
@@ -9,30 +11,28 @@ from cablerel.reading.cells.place import Place, column_flag, quoted
 from cablerel.reading.formats.column import objects
 from cablerel.reading.layout.side import Side
 from cablerel.reading.meaning.fields import given_header
-from cablerel.reading.meaning.links import id_set, own_id, sample_ids
+from cablerel.reading.meaning.links import id_set, named_link, own_id, sample_ids
 from cablerel.reading.meaning.values import with_values
 from cablerel.reading.options import ReadOptions
 from cablerel.reading.table import Table
 from cablerel.reading.words.headers import ranks
 
 _MOSTLY = 0.7
+_FEWEST = 5  # feeders
 _CHANCE = 1e-4
 
 
 def match_feeders(assets: Side, faults: Side, options: ReadOptions, notes: list[str]) -> None:
     """Where only one table's headers show the feeder, find the other's column by its cells."""
     feeder, failed = assets.columns.get("feeder"), faults.columns.get("failed_feeder")
-    if failed and not feeder and given_header("feeder", options) is None:
-        sample = sample_ids(faults, failed)
-        for header in assets.spare():
-            if _named_by(sample, assets, header, alike=header == assets.layout.find(failed)):
-                assets.columns["feeder"] = header
-                notes.append(_taken(assets, header, "feeder"))
-                return
+    if not feeder and given_header("feeder", options) is None:
+        feeder = _find_among_assets(assets, faults, options)
+        if feeder:
+            assets.columns["feeder"] = feeder
+            notes.append(_taken(assets, feeder, "feeder"))
     if not feeder or given_header("failed_feeder", options) is not None:
         return
-    names, key = id_set(assets, feeder), own_id(assets, options)
-    ids = id_set(assets, key) if key else set()
+    names, ids = id_set(assets, feeder), _ids(assets, options)
     if failed and _share(sample_ids(faults, failed), names) >= _MOSTLY:
         return
     for header in faults.spare():
@@ -40,10 +40,33 @@ def match_feeders(assets: Side, faults: Side, options: ReadOptions, notes: list[
             continue
         sample = sample_ids(faults, header)
         is_id = bool(ranks(header).keys() & {"failed_asset", "failed_feeder"})
-        if _named_by(sample, assets, feeder, is_id) and not _are_assets(sample, names, ids):
+        if _named_by(sample, assets, feeder, is_id) and not _are_assets(sample, names, ids()):
             faults.columns["failed_feeder"] = header
             notes.append(_taken(faults, header, "failed_feeder"))
             return
+
+
+def _find_among_assets(assets: Side, faults: Side, options: ReadOptions) -> str | None:
+    """The column that groups the assets as the faults' feeders do, or their few ids."""
+    if failed := faults.columns.get("failed_feeder"):
+        sample, same = sample_ids(faults, failed), assets.layout.find(failed)
+        return next((h for h in assets.spare() if _named_by(sample, assets, h, h == same)), None)
+    link = named_link(assets, faults, options)[1]
+    sample = sample_ids(faults, link) if link and "failed_asset" not in options.columns else []
+    if not _FEWEST <= len(set(sample)) <= min(len(assets.indices), len(sample)) / 3:
+        return None
+    ids = _ids(assets, options)
+    for header in (each for each in assets.spare() if "asset_id" not in ranks(each)):
+        if _named_by(sample, assets, header, alike=True):
+            names = id_set(assets, header)
+            if len(names) < 2 * len(set(sample)) and not _are_assets(sample, names, ids()):
+                return header
+    return None
+
+
+def _ids(assets: Side, options: ReadOptions) -> Callable[[], set[str]]:
+    """The assets' ids, worked out only if they are needed."""
+    return cache(lambda: id_set(assets, key) if (key := own_id(assets, options)) else set())
 
 
 def number_feeders(

@@ -5,13 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from cablerel.basics.arguments import Flags
+from cablerel.basics.arguments import Flags, Floats
 from cablerel.basics.spelling import fold
 from cablerel.reading.meaning.evidence import holds_yes_or_no
 from cablerel.reading.table import Stray, Table
 from cablerel.reading.words.headers import describes_the_row, has_word, header_words
 from cablerel.reading.words.vocabulary import (
     UNKNOWN,
+    cause_of,
     component_of,
     is_other_equipment,
     mentions,
@@ -64,8 +65,10 @@ def _telling_columns(
         field, size = fields.get(header), len(table.layout.sheet.columns[at].cells)
         own = field in ("component", "failed_component", "insulation") or describes_the_row(header)
         column = _Words(table, kind, header)
-        if (own or field == "cause") and size <= _MOST_VALUES:
-            yield header, column.of_the_row if own else column.of_the_cause
+        if own and size <= _MOST_VALUES:
+            yield header, column.of_a_status if has_word(header, "status") else column.of_a_kind
+        elif field == "cause" and size <= _MOST_VALUES:
+            yield header, column.of_the_cause
         elif field is None and size <= _MOST_UNDER_ANY_HEADER:
             if says(header_words(header), *_STATUSES[kind], _SOUND[kind], "overhead", "buried"):
                 yield header, column.of_a_yes_or_no
@@ -80,37 +83,32 @@ class _Words:
         self.table, self.kind, self.header = table, kind, header
         self.statuses, self.sound = _STATUSES[kind], _SOUND[kind]
 
-    def of_the_row(self, names: list[str]) -> list[Verdict]:
-        is_status = has_word(self.header, "status")
-        statuses = dict(self.statuses)
-        if is_status:
-            statuses |= dict.fromkeys(("cancelled", "voided"), statuses.get("cancelled", UNBUILT))
-        verdicts = [self._verdict(name, statuses) for name in names]
-        if (
-            is_status
-            and self.kind == "faults"
-            and any(mentions(n, "repair") and len(n.split()) > 1 for n in names)
-        ):
+    def of_a_status(self, names: list[str]) -> list[Verdict]:
+        gone = self.statuses.get("cancelled", UNBUILT)
+        statuses = self.statuses | {"cancelled": gone, "voided": gone}
+        # As a "State", OH and TX are places.
+        verdicts = [None if is_other_equipment(n) else self._verdict(n, statuses) for n in names]
+        if self.kind == "faults":
             # Beside "Repair completed", it may be only the repair that was cancelled.
-            return [verdict and (verdict[0], False) for verdict in verdicts]
-        if is_status and self.kind == "assets" and "failed" not in self.table.values:
-            sound = [says(name, self.sound) for name in names]
-            coded = "status" in header_words(self.header) and 1 < len(names) <= _MOST_CODES
-            if coded and not any(sound) and not any(verdicts):  # the usual code is "in service"
-                codes = self.table.categories(self.header)[0]
-                sound[np.bincount(codes[codes >= 0]).argmax()] = True
-            if any(sound):
-                doubt = (RETIRED, False)
-                return [v or (None if s else doubt) for v, s in zip(verdicts, sound, strict=True)]
+            is_plain = not any(mentions(name, "repair") and " " in name for name in names)
+            return [verdict and (verdict[0], verdict[1] and is_plain) for verdict in verdicts]
+        sound = [says(name, self.sound) for name in names]
+        coded = "status" in header_words(self.header) and 1 < len(names) <= _MOST_CODES
+        if coded and not any(sound) and not any(verdicts):
+            sound[self._shares().argmax()] = True  # the usual code is "in service"
+        if "failed" in self.table.values or not any(sound):
+            return verdicts
+        return self._doubting_the_rest(verdicts, sound, RETIRED)
+
+    def of_a_kind(self, names: list[str]) -> list[Verdict]:
+        verdicts = [self._verdict(name, self.statuses) for name in names]
         ours = [component_of(name) != UNKNOWN or mentions(name, "termination") for name in names]
-        if not is_status and any(ours) and self.header != self.table.columns.get("insulation"):
-            codes = self.table.categories(self.header)[0]
-            if np.array([*ours, False])[codes].mean() >= 0.5:
-                ours = [
-                    o or mentions(name, "vague_cause") for o, name in zip(ours, names, strict=True)
-                ]
-                doubt = (OTHER_EQUIPMENT, False)
-                return [v or (None if o else doubt) for v, o in zip(verdicts, ours, strict=True)]
+        if has_word(self.header, "part", "plant") and self._shares() @ ours >= 0.5:
+            ours = [o or mentions(name, "vague_cause") for o, name in zip(ours, names, strict=True)]
+            return self._doubting_the_rest(verdicts, ours, OTHER_EQUIPMENT)
+        if self.kind == "faults" and self._shares() @ [says(n, self.sound) for n in names] >= 0.5:
+            sound = [mentions(name, self.sound) or cause_of(name) != UNKNOWN for name in names]
+            return self._doubting_the_rest(verdicts, sound, PLANNED)
         return verdicts
 
     def of_the_cause(self, names: list[str]) -> list[Verdict]:
@@ -120,7 +118,11 @@ class _Words:
 
     def of_a_yes_or_no(self, names: list[str]) -> list[Verdict]:
         if not holds_yes_or_no(names):
-            return self.of_something(names)
+            if len(names) != 2 or any(verdicts := self.of_something(names)):
+                return self.of_something(names)
+            return self._doubting_the_rest(
+                verdicts, list(self._shares() >= 0.5), PLANNED
+            )  # "P", "U"
         if verdict := self._verdict(header_words(self.header), self.statuses):
             # An asset that is "planned" may only be planned for replacement.
             verdict = (verdict[0], verdict[0] != UNBUILT)
@@ -130,16 +132,28 @@ class _Words:
         return [None if yes_or_no(name) else (reason, False) for name in names]
 
     def of_something(self, names: list[str]) -> list[Verdict]:
-        """Under another header, words count only beside their opposites."""
+        """Under another header, words are at most named, and most only beside their opposites."""
+        if has_word(self.header, "plant") and any(component_of(name) != UNKNOWN for name in names):
+            return self.of_a_kind(names)
         verdicts = [self._verdict(name, self.statuses) for name in names]
         others = [name for name, verdict in zip(names, verdicts, strict=True) if not verdict]
         if others and all(component_of(name) != UNKNOWN for name in others):
             lines = all(mentions(name, "overhead", "buried") for name in names)
             is_plain = lines and not has_word(self.header, "feeder")
             return [v and (v[0], is_plain) for v in verdicts]
-        if any(says(name, self.sound) for name in others):
-            return [(v[0], False) if v and v[0] != OTHER_EQUIPMENT else None for v in verdicts]
-        return [None] * len(names)
+        opposed = any(says(name, self.sound) for name in others)
+        telling = (RETIRED, UNBUILT, CANCELLED, PLANNED) if opposed else (RETIRED, CANCELLED)
+        return [
+            (v[0], False) if v and v[0] in telling and (opposed or v[1]) else None for v in verdicts
+        ]
+
+    def _shares(self) -> Floats:
+        codes, names = self.table.categories(self.header)
+        return np.bincount(codes[codes >= 0], minlength=len(names)) / len(codes)
+
+    @staticmethod
+    def _doubting_the_rest(verdicts: list[Verdict], sound: list[bool], why: str) -> list[Verdict]:
+        return [v or (None if s else (why, False)) for v, s in zip(verdicts, sound, strict=True)]
 
     def _verdict(self, name: str, statuses: dict[str, str]) -> Verdict:
         for meaning, reason in statuses.items():

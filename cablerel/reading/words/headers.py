@@ -92,7 +92,7 @@ def _hinted() -> dict[str, str]:
         "failed_installed": laid,
         "removed": stem("removed"),
         "length_km": f"(?<!f)(?<!chal){stem('length_km')}",
-        "age": f"^{_word('age')}(?:in|at|on|as|am|en|al)+\\d",
+        "age": f"^{_word('item')}?{_word('age')}(?:in|at|on|as|of|am|en|al)*\\d",
         "failed": stem("failed"),
         "cause": stem("cause"),
         "component": _word("part"),
@@ -209,6 +209,8 @@ def has_word(header: str, *names: str) -> bool:
 
 def unit_in(header: str) -> str | None:
     """The unit of length that a header names: "Length (m)", "LENGTH_KM", "长度/米"."""
+    if is_word(header, "unit"):  # "U o M"
+        return None
     units = set(filter(None, map(length_unit_of, _words(tidy(header)))))
     scaled = re.search(r"\d{2}|thousand|tsd|万", header, re.IGNORECASE)  # "100 km", "1000 ft"
     return units.pop() if len(units) == 1 and not scaled else None
