@@ -62,7 +62,7 @@ def test_a_count_beside_a_length_multiplies_only_by_its_own_name_or_when_asked()
 
 def test_in_a_mixed_table_a_quantity_counts_the_joints():
     assets = A.assign(Component="Cable", Qty=3)
-    run = Run(with_more(assets, 10, asset_id=lambda n: n + "J", Component="Joint", length_km=None))
+    run = Run(with_more(assets, 10, asset_id=lambda n: n + "J", Component="Joint", length_km=""))
     assert (run.km, run.history.assets.size.sum()) == (KM, pytest.approx(KM + 30))
 
 

@@ -1,7 +1,7 @@
 """Where the table lies on a sheet: its header, its columns and the rows under them."""
 
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -23,7 +23,12 @@ _ROWS_SEARCHED = 60
 _SAMPLE_ROWS = 200
 _CELLS_JUDGED = 100  # of a row that holds numbers, and may yet be the header
 _RULE_LINE = re.compile(r"[-=_+|]{4,}|```")
-_FORMS = (tidy, fold, plain, lambda text: re.sub(r"[\W_]", "", plain(text)))
+_FORMS: Sequence[Callable[[str], str]] = (
+    tidy,
+    fold,
+    plain,
+    lambda text: re.sub(r"[\W_]", "", plain(text)),
+)
 _WEIGHTS = {Rank.OWN_NAME: 4, Rank.USUAL: 4, Rank.HINTED: 1, Rank.VAGUE: 1}
 
 
