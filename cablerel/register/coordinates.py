@@ -81,7 +81,8 @@ def misfit(
         return CablerelError(
             f"{table.name}: the axes are swapped. Positions such as {example} lie on the cables "
             f"only if their second number is east and their first north. "
-            f"{'Swap them in the file.' if are_derived(table) else cure} {without}"
+            f"{'Swap them in the file.' if are_derived(table) else cure} If it is the cables that "
+            f"have their latitude first, export those again. {without}"
         )
     if near > 0.1 or coordinates.around(nearby.shapes, rows).mean() > 0.5:
         return None

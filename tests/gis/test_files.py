@@ -12,6 +12,7 @@ import shapely
 
 import cablerel
 from cablerel import CablerelError
+from cablerel.reading import read_sheets
 from tests.gis.layers import UTM, line, moved, point, write_layer, zipped
 from tests.registers import register
 
@@ -173,6 +174,25 @@ def test_geojson_in_a_grid_that_it_does_not_name_is_not_taken_for_degrees(tmp_pa
     with pytest.raises(CablerelError, match="--asset-crs"):
         read(path)
     np.testing.assert_allclose(read(path, asset_crs=32631).assets.values["length_km"], KM, 1e-6)
+
+
+def test_cables_with_swapped_axes_or_a_point_at_zero_are_named():
+    def read_wkt(*lines):
+        return register(CABLES.assign(wkt=[f"LINESTRING ({each})" for each in lines]), FAULTS)
+
+    with pytest.raises(CablerelError, match="axes are swapped"):
+        read_wkt(*["34.05 -118.24, 34.06 -118.24"] * 3)
+    found = read_wkt("0 0, -118.24 34.05", *["-118.24 34.05, -118.24 34.06"] * 2)
+    np.testing.assert_allclose(found.assets.values["length_km"], [np.nan, 1.109, 1.109], 1e-3)
+    assert "a point at 0/0 is not used (1 in all, the first in row 2)" in " ".join(found.notes)
+
+
+def test_the_cells_of_geojson_stay_as_they_are_written(tmp_path):
+    cells = [["03/04/10", "A1"], ["05/06/11", 7]]
+    features = [{"type": "Feature", "properties": {"day": a, "tag": b}} for a, b in cells]
+    text = json.dumps({"type": "FeatureCollection", "features": features})
+    (path := tmp_path / "f.json").write_text(text, encoding="utf-8")
+    assert read_sheets(path)["f"][1:] == [["03/04/10", "A1"], ["05/06/11", "7"]]
 
 
 def test_a_gis_file_is_the_assets_or_gives_a_table_its_lines(tmp_path):

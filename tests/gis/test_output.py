@@ -13,8 +13,9 @@ import cablerel
 from cablerel.cli import main
 from cablerel.demo import geography
 from cablerel.demo.network import synthetic_network
+from cablerel.workbooks.open_workbook import analyse_sheets
 from tests.gis.layers import line, moved, point, write_layer
-from tests.registers import register
+from tests.registers import register, rows_of
 
 
 @pytest.fixture
@@ -100,3 +101,17 @@ def test_what_cannot_be_written_is_refused_before_any_work(study, tmp_path, caps
     assert main(["analyse", *flags]) != 0
     assert said in capsys.readouterr().err
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+@pytest.mark.parametrize("with_assets", [False, True])
+def test_from_a_spreadsheet_the_map_is_written_beside_the_report(
+    study, tmp_path, monkeypatch, with_assets
+):
+    sheets = {
+        "Faults": rows_of(pd.read_csv("faults.csv")),
+        "Settings": [["setting", "value"], ["gis_file", '"cables.gpkg"']],
+    } | ({"Assets": rows_of(study.drop(columns="line").reset_index())} if with_assets else {})
+    monkeypatch.chdir(tmp_path.parent)
+    message = analyse_sheets(sheets, tmp_path / "Net report.xlsx", "Net.xlsx")
+    assert "Net report map.html" in message
+    assert '"SYN-400"' in (tmp_path / "Net report map.html").read_text(encoding="utf-8")

@@ -10,10 +10,11 @@ from cablerel import CablerelError
 from cablerel.reading.gis.nearby import Nearby
 from cablerel.reading.gis.shapes import Shapes
 from cablerel.register.checked import check_register
+from cablerel.register.days import year_of
 from cablerel.register.snapping import weighed
 from cablerel.reporting.placement import fault_list
 from cablerel.settings import Settings
-from tests.gis.layers import EAST, NORTH, UTM, line, moved, point
+from tests.gis.layers import EAST, NORTH, UTM, line, moved, point, write_layer
 from tests.registers import register
 from tests.studies.positions import differences
 
@@ -140,6 +141,21 @@ def test_a_joint_fault_goes_to_a_joint_on_record_and_a_cable_fault_past_it():
     assert placed(faults, assets).asset_id.tolist() == ["joint", "alone"]
 
 
+@pytest.mark.parametrize("named", [False, True])
+def test_a_joint_fault_goes_to_the_inferred_joint_at_its_position(named):
+    """The middle line is drawn against the direction of its nodes."""
+    lines = [line((0, 0), (100, 0)), line((300, 0), (100, 0)), line((300, 0), (400, 0))]
+    cables = pd.DataFrame(
+        {"asset_id": list("abc"), "installed": [1990, 1950, 1970], "shape": lines}
+    )
+    cables = cables.assign(from_node=list("pqr"), to_node=list("qrs")) if named else cables
+    spots = [(104, 2, 2001), (296, 2, 2002), (103, 1, 2003), (297, 1, 2004), (96, 2, 2005)]
+    faults = faults_at(spots, failed_component="joint")
+    history = check_register(drawn(faults, cables), Settings(**WINDOW)).history
+    laid = year_of(history.assets.laid[history.faults.asset])
+    assert laid.tolist() == [1990, 1970, 1990, 1970, 1990] and history.either_end == 0
+
+
 def test_snap_distance_sets_the_reach():
     faults = faults_at([*ALONE, (500, 280, 2005)])
     assert placed(faults).way.iloc[-1] == "none"
@@ -189,6 +205,23 @@ def test_cables_in_an_unknown_grid_get_its_unit_from_their_lengths():
     found = cablerel.analyse(register(cables, faults))
     assert found.to_dict()["placing"]["ways"]["position"]["max_m"] == pytest.approx(30.48)
     assert "coordinate system is not known" in " ".join(found.caveats)
+
+
+def test_a_layer_of_points_is_placed_in_its_own_system_and_its_row_numbers_are_no_ids(tmp_path):
+    cables = CABLES.drop(columns=["shape", "removed"]).assign(
+        OBJECTID=range(1, 6), asset_id=range(1, 6)
+    )
+    path = write_layer(tmp_path / "n.gpkg", cables, CABLES["shape"], layer="cables")
+    fields = {
+        "OBJECTID": [1, 2],
+        "TICKET": [4, 5],
+        "failed": ["2005-06-01", "2006-06-01"],
+        "X": 7.0,
+        "Y": 8.0,
+    }
+    write_layer(path, fields, moved([point(9, 202), point(900, 4)], 3857), 3857, layer="faults")
+    checked = check_register(cablerel.read_register(path), Settings())
+    assert fault_list(checked, checked.history).asset_id.tolist() == ["3", "1"]
 
 
 def test_one_column_may_hold_both_coordinates():

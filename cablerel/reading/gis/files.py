@@ -59,7 +59,10 @@ def read_layers(path: Path, encoding: str | None = None) -> list[Sheet]:
     sheets: list[Sheet] = []
     notes: list[str] = []
     try:
-        with _parts(path) as parts, tempfile.TemporaryDirectory() as folder:
+        with (
+            _parts(path) as parts,
+            tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder,
+        ):
             for source in staging.staged(parts, Path(folder), encoding):
                 notes += source.notes
                 _add_layers(source, path, sheets)
@@ -141,6 +144,8 @@ def _add_layers(source: staging.Source, path: Path, sheets: list[Sheet]) -> None
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # of heights and measures, which are not used
         layers = [None] if source.title else pyogrio.list_layers(source.address)[:, 0]
+        # GDAL would read 03/04/10 as a day of 2003.
+        as_written = {"DATE_AS_STRING": "YES"} if source.driver == "GeoJSON" else {}
         for layer in layers:
             title = str(source.title or layer)
             name = path.name if title == path.stem else f"{path.name}, layer '{title}'"
@@ -155,6 +160,7 @@ def _add_layers(source: staging.Source, path: Path, sheets: list[Sheet]) -> None
                 force_2d=True,
                 return_fids=True,
                 datetime_as_string=True,
+                **as_written,
             )
             rows = len(numbers) + sum(sheet.height for sheet in sheets)
             refuse_above(MAX_ROWS, rows, f"The number of rows in {path.name}", _SMALLER)

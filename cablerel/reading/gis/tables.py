@@ -3,20 +3,12 @@
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
 from cablerel.reading.gis.gis_file import joined_to_file, layer_of_assets
 from cablerel.reading.gis.lengths import with_lengths
+from cablerel.reading.gis.location import located
 from cablerel.reading.gis.nodes import meeting_points
 from cablerel.reading.gis.points import with_positions
 from cablerel.reading.gis.shapes import Shapes, merged_by
-from cablerel.reading.gis.systems import (
-    LONGITUDE_LATITUDE,
-    could_be_degrees,
-    given_system,
-    in_degrees,
-    system_name,
-)
 from cablerel.reading.gis.wkt import with_wkt
 from cablerel.reading.layout.finding import Layout
 from cablerel.reading.meaning.fields import best_of, candidates, given_header
@@ -68,29 +60,10 @@ def _drawn(layout: Layout, options: ReadOptions, notes: list[str]) -> Layout:
 
 
 def _measured(layout: Layout, options: ReadOptions, notes: list[str]) -> Layout:
-    shapes, name = layout.sheet.shapes, layout.sheet.name
-    if not shapes:
+    if not layout.sheet.shapes:
         return layout
-    crs, degrees = shapes.crs, could_be_degrees(shapes.vertices.xy)
-    if options.asset_crs:
-        crs = given_system("--asset-crs", options.asset_crs)
-        if shapes.crs not in (None, crs):
-            notes.append(
-                f"{name} says that it is in {system_name(shapes.crs or '')}, and is read in "
-                f"{system_name(crs)} as the settings say."
-            )
-    elif in_degrees(crs) and not degrees:
-        crs = None
-        notes.append(f"{name} should be in longitude and latitude, but its coordinates cannot be.")
-    elif crs is None and degrees and np.ptp(shapes.vertices.xy, axis=0).max() < 20:
-        crs = LONGITUDE_LATITUDE
-        notes.append(
-            f"{name} does not say its coordinate system, and is taken to be in longitude and "
-            "latitude; --asset-crs says otherwise."
-        )
-    if crs != shapes.crs:
-        layout = replace(layout, sheet=replace(layout.sheet, shapes=Shapes(shapes.geometry, crs)))
-    return with_lengths(layout, options, notes)
+    shapes = located(layout.sheet.shapes, layout.sheet.name, options.asset_crs, notes)
+    return with_lengths(replace(layout, sheet=replace(layout.sheet, shapes=shapes)), options, notes)
 
 
 def with_nodes(register: Register) -> Register:

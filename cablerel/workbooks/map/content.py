@@ -113,6 +113,8 @@ def _details(ages: AssetResults, ranking: pd.DataFrame) -> pd.DataFrame:
         "Joints": ranking["count"],
         "Past faults": ranking.past_faults,
     }
+    if "shared_faults" in ranking:
+        details["Its part of shared faults"] = ranking.shared_faults.replace(0, np.nan)
     for name in ranking.columns[ranking.columns.str.endswith("_factor")]:
         details[name.replace("_", " ").capitalize()] = ranking[name]
     if ages.plan:
@@ -156,6 +158,8 @@ def _faults(
     if len(drawn) < len(faults):
         nowhere = counted(len(faults) - len(drawn), "fault")
         notes.append(f"Not drawn: {nowhere} with neither a position nor a drawn section.")
+    if not used.all():
+        notes.append(f"Not drawn: {counted((~used).sum(), 'fault')} set aside.")
     if centred.any():
         notes.append(f"Drawn at the middle of their section: {counted(centred.sum(), 'fault')}.")
     if len(drawn) > MOST_FAULTS:
