@@ -7,7 +7,7 @@ import numpy as np
 from cablerel.basics.arguments import Flags, Floats, Ints
 from cablerel.basics.limits import refuse_above
 from cablerel.reading import JOINT, NO_ID
-from cablerel.reading.gis.nearby import Nearby, Strokes
+from cablerel.reading.gis.nearby import Nearby
 from cablerel.reading.gis.tables import shapes_of
 from cablerel.register.assets import components
 from cablerel.register.coordinates import Coordinates, are_near, misfit, sample_of
@@ -28,6 +28,7 @@ from cablerel.register.snapping import (
     preferring,
     weighed,
 )
+from cablerel.register.strays import OTHER_EQUIPMENT
 
 SNAP_METRES = 50.0
 SHARED, NEWER_NEARER = "shared by cables that lie together", "a later cable lies nearer"
@@ -49,7 +50,7 @@ class _Found:
 
 def by_position(placing: Placing) -> None:
     ledger, shapes = placing.ledger, shapes_of(placing.asset_ledger.table)
-    if not shapes or "x" not in ledger.table.values:
+    if not shapes or (shapes.dimension < 0).all() or "x" not in ledger.table.values:
         return
     reach = SNAP_METRES if placing.scope.snap_distance is None else placing.scope.snap_distance
     refuse_above(_MOST_SNAP_METRES, reach, "snap_distance", "Give it in metres.")
@@ -87,7 +88,7 @@ def _search(placing: Placing, positions: Positions, nearby: Nearby, rows: Ints) 
     found = _Found([], np.zeros(len(faults), dtype=bool), np.full(len(faults), np.inf))
     step = max(int(_FAULTS_AT_ONCE * (SNAP_METRES / max(reach, SNAP_METRES)) ** 2), 1)
     for part in np.split(rows, np.arange(step, len(rows), step)):
-        near: Strokes = nearby.strokes(xy[part], reach)
+        near = nearby.strokes(xy[part], reach)
         near = near._replace(point=part[near.point])
         found.any_cable[near.point] = True
         on, of = feeder[near.row], named[near.point]
@@ -141,17 +142,18 @@ def _of_usable_assets(placing: Placing, pairs: Pairs) -> Pairs:
     """A fault goes with an asset that is left out, as it would if it named it. In a trench with
     others, that share of the faults does."""
     ledger, asset_ledger = placing.ledger, placing.asset_ledger
+    excluded = asset_ledger.aside_for(EXCLUDED)
+    stray = asset_ledger.void & ~excluded  # such as an abandoned cable beside a live one
+    pairs = pairs.where(preferring(pairs.point, ~stray[pairs.row]))
     likely = pairs.where(pick(pairs.point, pairs.weight, placing.faults.day))
-    excluded = np.zeros(len(asset_ledger.table), dtype=bool)
-    for entry in asset_ledger.entries:
-        excluded[entry.indices] |= entry.reason == EXCLUDED
     for lost, reason, advice in (
         (excluded, ASSET_EXCLUDED, "The settings exclude the cable at its position."),
+        (stray, OTHER_EQUIPMENT, "What lies at its position is no cable in service."),
         (~asset_ledger.used, "its asset was set aside", "Mend the row of the cable that it is on."),
     ):
         rows = np.zeros(len(ledger.table), dtype=bool)
         rows[likely.point] = lost[likely.row]
-        ledger.set_aside(rows, reason, advice, "x")
+        ledger.set_aside(rows, reason, advice, "x", void=lost is stray)
     return pairs.where(ledger.used[pairs.point] & asset_ledger.used[pairs.row])
 
 

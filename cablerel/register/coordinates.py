@@ -10,7 +10,7 @@ from cablerel.reading import Table
 from cablerel.reading.cells.place import column_flag
 from cablerel.reading.gis import systems
 from cablerel.reading.gis.nearby import Nearby
-from cablerel.reading.gis.points import are_derived, own_system
+from cablerel.reading.gis.points import are_derived, written_positions
 from cablerel.reading.gis.shapes import Shapes
 
 _SAMPLE = 2_000
@@ -29,12 +29,11 @@ class Coordinates:
 
     @classmethod
     def of(cls, table: Table, shapes: Shapes, given: str | None) -> "Coordinates":
-        written = np.column_stack([table.values["x"], table.values["y"]])
+        written, own = written_positions(table)
         zero: Flags = (written[:, 0] == 0) & (written[:, 1] == 0)
         written[zero | table.shifted | np.isnan(written).any(axis=1)] = np.nan
         sizes = np.abs(written[~np.isnan(written[:, 0])])
         degrees = systems.could_be_degrees(np.sort(sizes)[:, ::-1])  # in either order
-        own = own_system(table)
         own = None if systems.in_degrees(own) and not degrees else own
         source = systems.given_system("--fault-crs", given) if given else own
         if source:

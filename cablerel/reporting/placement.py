@@ -68,9 +68,10 @@ def fault_list(checked: CheckedRegister, history: AssetHistory) -> pd.DataFrame:
         remark[entry.indices] += np.where(remark[entry.indices] == "", "", "; ") + np.array(
             entry.reason, dtype=object
         )
+    rows, sheet = ledger.table.rows, ledger.table.layout.sheet
     return pd.DataFrame(
         {
-            "row": ledger.table.rows,
+            "row": list(map(sheet.row_name, rows)) if sheet.origins else rows,
             "failed": ledger.table.values["failed"].astype(str),
             "way": way,
             "asset_id": asset,
@@ -152,7 +153,7 @@ def placement_caveats(checked: CheckedRegister) -> Iterator[str]:
     if entry := entries.get(flags.NOT_ON_NETWORK):
         yield entry.advice
     unused = [
-        f"{len(entry.indices):,} {meaning} (the first in row {ledger.table.rows[entry.indices[0]]})"
+        f"{len(entry.indices):,} {meaning} (the first in row {ledger.table.row_name(entry.indices[0])})"
         for reason, meaning in (
             (flags.ZERO, "at 0/0"),
             (flags.SWAPPED, "with swapped axes"),

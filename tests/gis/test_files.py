@@ -123,9 +123,8 @@ def test_layers_are_chosen_as_sheets_are(tmp_path):
     assert (found.assets.name, len(found.faults)) == ("net.gpkg, layer 'mv'", 2)
     assert "'roads'" in " ".join(found.notes)
     write_layer(path, CABLES.assign(asset_id=["x", "y", "z"]), LINES, layer="lv")
-    with pytest.raises(CablerelError, match="--asset-sheet"):
-        cablerel.read_register(path)
-    assert cablerel.read_register(path, asset_sheet="mv").assets.values["asset_id"][0] == "A"
+    assert len(cablerel.read_register(path).assets) == 6
+    assert len(cablerel.read_register(path, asset_sheet="mv").assets) == 3
 
 
 def test_typed_dates_and_long_ids_keep_their_values(tmp_path):

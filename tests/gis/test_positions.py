@@ -224,6 +224,37 @@ def test_a_layer_of_points_is_placed_in_its_own_system_and_its_row_numbers_are_n
     assert fault_list(checked, checked.history).asset_id.tolist() == ["3", "1"]
 
 
+def test_layers_of_one_kind_may_each_have_their_own_system(tmp_path):
+    path, table = tmp_path / "n.gpkg", CABLES[["asset_id", "installed"]]
+    for name, rows, crs in (("south", slice(2), 3857), ("north", slice(2, 3), 4326)):
+        write_layer(path, table[rows], moved(CABLES["shape"][rows], crs), crs, f"cables {name}")
+    for year, y, crs in ((2005, 3, 25832), (2006, 204, 4326)):
+        spot = moved([point(900, y)], crs)
+        write_layer(path, {"failed": [f"{year}-06-01"]}, spot, crs, f"faults {year}")
+    checked = check_register(cablerel.read_register(path), Settings())
+    found = fault_list(checked, checked.history).set_index("asset_id")
+    assert found.distance_m.to_dict() == pytest.approx({"long": 3, "alone": 4}, abs=0.02)
+    assert found.row["alone"] == "2 of n.gpkg, layer 'faults 2006'"
+
+
+def test_a_fault_on_any_segment_of_an_id_goes_to_that_id():
+    cables = CABLES[2:].assign(
+        asset_id="one", installed=1980, removed="", feeder="F", insulation=""
+    )
+    cables["shape"] = [line((n, 0), (n + 300, 0)).wkt for n in (0, 300, 600)]
+    found = register(cables, faults_at([(800, 2, 2005)]), asset_crs=UTM, repeated_ids="add")
+    ranking = cablerel.analyse(found).ranking
+    assert (len(ranking), ranking.past_faults[0]) == (1, 1)
+    assert ranking.length_km[0] == pytest.approx(0.9, rel=1e-3)
+
+
+def test_an_abandoned_cable_takes_no_fault_from_a_live_one_in_its_trench():
+    cables = CABLES.assign(status=["in service", "abandoned", *["in service"] * 3])
+    assert set(placed(faults_at([(50, 3, 2001 + n) for n in range(9)]), cables).asset_id) == {
+        "long"
+    }
+
+
 def test_one_column_may_hold_both_coordinates():
     faults = faults_at(ALONE, 4326)
     pairs = [f"({y:.7f}, {x:.7f})" for x, y in zip(faults.x, faults.y, strict=True)]

@@ -17,6 +17,7 @@ from cablerel.reading.layout.finding import Layout, find_layout
 from cablerel.reading.meaning.fields import best_of, candidates
 from cablerel.reading.options import ReadOptions
 from cablerel.reading.words.headers import Rank, ranks
+from cablerel.reading.words.vocabulary import JOINT, component_of
 
 _LEAST_SHARE = 0.3
 
@@ -70,6 +71,9 @@ def joined_to_file(table: Layout, options: ReadOptions, notes: list[str]) -> Lay
                 telling = not "".join(known).isdigit()
                 if share >= _LEAST_SHARE and (named or telling):
                     matches.append((share, named, header, field, layer))
+    if not matches and component_of(table.sheet.title) == JOINT:
+        notes.append(f"{table.sheet.name}: no layer of gis_file has its ids, so it is not drawn.")
+        return table
     if not matches:
         raise CablerelError(
             f"gis_file: no field of {Path(options.gis_file or '').name} holds the ids of "
@@ -82,8 +86,12 @@ def joined_to_file(table: Layout, options: ReadOptions, notes: list[str]) -> Lay
     whole = merged_by(layer.sheet.shapes.geometry[layer.body], codes, len(names))
     at = pd.Index(names, dtype=object).where(names != "").get_indexer(keys[header])
     geometry = np.full(table.sheet.height, None)
-    first = ~pd.Series(at).duplicated().to_numpy()  # or rows of one id would count its line twice
-    geometry[table.body[first]] = np.append(whole, objects([None]))[at[first]]
+    geometry[table.body] = np.append(whole, objects([None]))[at]
+    if options.repeated_ids == "add" and not candidates(table, "length_km", options):
+        raise CablerelError(
+            f"{table.sheet.name} has segments but no lengths, and the lines of gis_file are those "
+            "of whole ids. Add a column of lengths, or use --repeated-ids once."
+        )
     notes.append(
         f"{table.sheet.name}: {(at >= 0).sum():,} of {len(at):,} rows have their geometry from "
         f"{layer.sheet.name}, by {quoted(header)} = {quoted(field)}."

@@ -54,10 +54,15 @@ def _pairs(faults: Layout, notes: list[str]) -> Floats | None:
     return None
 
 
-def own_system(faults: Table) -> str | None:
-    """The coordinate system of x and y, if they are a layer's points and the layer says it."""
-    shapes = faults.layout.sheet.shapes
-    return shapes.crs if shapes and are_derived(faults) else None
+def written_positions(faults: Table) -> tuple[Floats, str | None]:
+    """x and y; and their coordinate system, if they are a layer's points and the layer says it."""
+    xy, sheet = np.column_stack([faults.values["x"], faults.values["y"]]), faults.layout.sheet
+    if not sheet.shapes or not are_derived(faults):
+        return xy, None
+    if sheet.origins:  # each layer's columns are in its own system, and the shapes all in one
+        points = sheet.shapes[faults.rows - 1].middles()
+        xy = np.where(np.isnan(points) | (xy == 0), xy, points)
+    return xy, sheet.shapes.crs
 
 
 def are_derived(faults: Table) -> bool:

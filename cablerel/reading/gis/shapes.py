@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
 from cablerel.basics.arguments import Flags, Floats, Ints
 from cablerel.basics.errors import CablerelError
@@ -112,6 +113,8 @@ def merged_by(geometry: Objects, group: Ints, groups: int) -> Objects:
     lines = shapely.get_dimensions(geometry) == 1
     several = np.flatnonzero(lines & (np.bincount(group[lines], minlength=groups) > 1)[group])
     several = several[np.argsort(group[several], kind="stable")]
+    copies = pd.DataFrame({"group": group[several], "line": shapely.to_wkb(geometry[several])})
+    several = several[~copies.duplicated().to_numpy()]
     parts, owner = shapely.get_parts(geometry[several], return_index=True)
     plain = shapely.get_type_id(parts) == shapely.GeometryType.LINESTRING
     if plain.any():
@@ -134,4 +137,4 @@ def stacked_shapes(parts: Sequence[tuple[Shapes | None, Ints]]) -> Shapes | None
         reprojected(shapes[rows], drawn[0].crs) if shapes else np.full(len(rows), None)
         for shapes, rows in parts
     ]
-    return Shapes(np.concatenate(stacked), drawn[0].crs)
+    return Shapes(np.concatenate(stacked), drawn[0].crs, drawn[0].metres_per_unit)

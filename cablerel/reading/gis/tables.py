@@ -20,11 +20,11 @@ _ENDS = ("from_node", "to_node")
 
 
 def shapes_of(table: Table | None) -> Shapes | None:
-    """A geometry for each row of the table. A row that stands for several has all their lines."""
+    """A geometry for each row of the table. One that segments were added to has all their lines."""
     if table is None or not table.layout.sheet.shapes:
         return None
     shapes = table.layout.sheet.shapes[table.rows - 1]
-    if "merged_into" not in table.values:
+    if "merged_into" not in table.values or table.options.repeated_ids != "add":
         return shapes
     whole = merged_by(shapes.geometry, table.values["merged_into"], len(table))
     return replace(shapes, geometry=whole)
@@ -54,7 +54,9 @@ def _has_survivors(layout: Layout, options: ReadOptions) -> bool:
 
 
 def _drawn(layout: Layout, options: ReadOptions, notes: list[str]) -> Layout:
-    if options.gis_file and not layout.sheet.shapes:
+    if options.gis_file and layout.sheet.shapes:
+        notes.append(f"{layout.sheet.name} has its own geometry, so gis_file is not read for it.")
+    elif options.gis_file:
         layout = joined_to_file(layout, options, notes)
     return _measured(layout, options, notes)
 
