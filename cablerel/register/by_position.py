@@ -9,13 +9,14 @@ from cablerel.basics.limits import refuse_above
 from cablerel.reading import JOINT, NO_ID
 from cablerel.reading.gis.nearby import Nearby
 from cablerel.reading.gis.tables import shapes_of
+from cablerel.reading.meaning.relevance import OTHER_EQUIPMENT, RETIRED
 from cablerel.register.assets import components
 from cablerel.register.coordinates import Coordinates, are_near, misfit, sample_of
 from cablerel.register.dates import Dates
 from cablerel.register.days import year_of
 from cablerel.register.exclusions import ASSET_EXCLUDED, EXCLUDED
 from cablerel.register.families import ANY
-from cablerel.register.faults import BEFORE_LAID, field_of
+from cablerel.register.faults import ASSET_RETIRED, BEFORE_LAID, field_of
 from cablerel.register.nearest_end import nearest_end
 from cablerel.register.placing import Placing
 from cablerel.register.pools import pick
@@ -28,13 +29,19 @@ from cablerel.register.snapping import (
     preferring,
     weighed,
 )
-from cablerel.register.strays import OTHER_EQUIPMENT
 
 SNAP_METRES = 50.0
 SHARED, NEWER_NEARER = "shared by cables that lie together", "a later cable lies nearer"
 TOO_FAR, ZERO, SWAPPED = "far from any cable", "position 0/0", "axes swapped"
 OFF_FEEDER, NOT_ON_NETWORK = "far from its feeder", "positions do not fit the network"
 
+# Why an asset was set aside, and what then becomes of a fault at its position.
+_WITH_ITS_ASSET = (
+    (EXCLUDED, ASSET_EXCLUDED, "The settings exclude the cable at its position."),
+    (OTHER_EQUIPMENT, OTHER_EQUIPMENT, "What lies at its position is no underground cable."),
+    (RETIRED, ASSET_RETIRED, "Give the cable at its position its date of removal."),
+    ("", "its asset was set aside", "Mend the row of the cable at its position."),
+)
 _MOST_SNAP_METRES = 2_000
 _FAULTS_AT_ONCE = 20_000  # at the usual reach
 
@@ -142,18 +149,14 @@ def _of_usable_assets(placing: Placing, pairs: Pairs) -> Pairs:
     """A fault goes with an asset that is left out, as it would if it named it. In a trench with
     others, that share of the faults does."""
     ledger, asset_ledger = placing.ledger, placing.asset_ledger
-    excluded = asset_ledger.aside_for(EXCLUDED)
-    stray = asset_ledger.void & ~excluded  # such as an abandoned cable beside a live one
+    stray = asset_ledger.aside_for(RETIRED, OTHER_EQUIPMENT)  # these give way to a live cable
     pairs = pairs.where(preferring(pairs.point, ~stray[pairs.row]))
     likely = pairs.where(pick(pairs.point, pairs.weight, placing.faults.day))
-    for lost, reason, advice in (
-        (excluded, ASSET_EXCLUDED, "The settings exclude the cable at its position."),
-        (stray, OTHER_EQUIPMENT, "What lies at its position is no cable in service."),
-        (~asset_ledger.used, "its asset was set aside", "Mend the row of the cable that it is on."),
-    ):
+    for own, reason, advice in _WITH_ITS_ASSET:
+        lost = asset_ledger.aside_for(own) if own else ~asset_ledger.used
         rows = np.zeros(len(ledger.table), dtype=bool)
         rows[likely.point] = lost[likely.row]
-        ledger.set_aside(rows, reason, advice, "x", void=lost is stray)
+        ledger.set_aside(rows, reason, advice, "x")
     return pairs.where(ledger.used[pairs.point] & asset_ledger.used[pairs.row])
 
 

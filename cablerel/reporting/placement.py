@@ -152,8 +152,9 @@ def placement_caveats(checked: CheckedRegister) -> Iterator[str]:
     entries = {entry.reason: entry for entry in ledger.entries if entry.action == KEPT}
     if entry := entries.get(flags.NOT_ON_NETWORK):
         yield entry.advice
+    row_name = ledger.table.row_name
     unused = [
-        f"{len(entry.indices):,} {meaning} (the first in row {ledger.table.row_name(entry.indices[0])})"
+        f"{len(entry.indices):,} {meaning} (the first in row {row_name(entry.indices[0])})"
         for reason, meaning in (
             (flags.ZERO, "at 0/0"),
             (flags.SWAPPED, "with swapped axes"),

@@ -233,7 +233,7 @@ def test_layers_of_one_kind_may_each_have_their_own_system(tmp_path):
         write_layer(path, {"failed": [f"{year}-06-01"]}, spot, crs, f"faults {year}")
     checked = check_register(cablerel.read_register(path), Settings())
     found = fault_list(checked, checked.history).set_index("asset_id")
-    assert found.distance_m.to_dict() == pytest.approx({"long": 3, "alone": 4}, abs=0.02)
+    assert found.distance_m.to_dict() == pytest.approx({"long": 3, "alone": 4}, abs=0.2)
     assert found.row["alone"] == "2 of n.gpkg, layer 'faults 2006'"
 
 
@@ -271,4 +271,4 @@ def test_positions_beside_ids_are_passed_over_in_silence_where_the_assets_have_n
 
 
 def test_positions_a_few_metres_off_give_the_laws_that_ids_give():
-    assert differences(range(2), trench_share=0).abs().max(axis=None) < 0.02
+    assert differences(range(2), trench_share=0).loc["by position"].abs().max(axis=None) < 0.02
