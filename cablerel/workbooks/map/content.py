@@ -23,7 +23,7 @@ _PLAN_LABELS = {
     "action": "Planned work",
     "job": "Job",
     "cost": "Cost",
-    "faults_avoided": "Faults avoided, over the appraisal",
+    "faults_avoided": "Faults avoided, all years",
     "npv": "Net present value",
 }
 
