@@ -5,11 +5,12 @@ import time
 from pathlib import Path
 
 import numpy as np
+import pyogrio
+import shapely
 
 import cablerel
 from cablerel.demo import geography
 from cablerel.demo.network import synthetic_network
-from cablerel.reading.gis.files import read_layers
 from cablerel.register.by_position import by_position
 from cablerel.register.checked import check_register
 from cablerel.register.ledger import Ledger
@@ -37,8 +38,6 @@ pan(3, 1);
 
 def write_register(folder, sections, faults):
     """The cables in UTM, and the faults in longitude and latitude, 3 m off and with no ids."""
-    import shapely
-
     assets, failed = synthetic_network(1, sections, mean_km=0.33, frailty=1.0)
     failed = failed.sample(min(faults, len(failed)), random_state=1).sort_values("failed")
     lines = geography.routes(assets, 1)
@@ -50,6 +49,11 @@ def write_register(folder, sections, faults):
         write_layer(folder / "faults.gpkg", failed[["failed", "cause"]], points, 4326, **plain),
     )
     return files, failed.failed_asset.str[4:].astype(int).to_numpy() - 1
+
+
+def read_layer(path):
+    _, _, wkb, fields = pyogrio.raw.read(path)
+    return shapely.from_wkb(wkb), fields
 
 
 def processor_seconds(work):
@@ -65,15 +69,16 @@ def placing_row(folder):
     for _ in range(2):
         ledgers = Ledger("assets", register.assets), Ledger("faults", register.faults)
         placing = Placing(register, Scope(), window, np.inf, *ledgers)
-        works = (lambda p=placing: by_position(p), lambda: list(map(read_layers, files)))
+        works = (lambda p=placing: by_position(p), lambda: list(map(read_layer, files)))
         best = np.minimum(best, list(map(processor_seconds, works)))
-    placed, right = placing.positions.placed.mean(), (placing.faults.asset == truth).mean()
+    placed, alone = placing.positions.placed.mean(), placing.positions.sections == 1
+    right = (placing.faults.asset == truth)[alone].mean()
     return Row(
         f"Placing {len(truth):,} faults on {SECTIONS:,} sections, in processor time",
-        "reading both layers",
+        "reading both layers with pyogrio and Shapely",
         *best,
         1 / 2,
-        f"{placed:.1%} placed, {right:.0%} on their own section",
+        f"{placed:.1%} placed; {alone.mean():.0%} on one section, which is right for {right:.1%}",
         placed == 1,
     )
 
