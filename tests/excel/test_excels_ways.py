@@ -11,6 +11,7 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
+import xlsxwriter
 from pyopenvba.apps.excel import Range
 from pyopenvba.interpreter._values import error
 
@@ -19,6 +20,7 @@ from cablerel.excel import doctor
 from cablerel.excel.install import install
 from cablerel.excel.sheet_values import windows_values
 from cablerel.excel.xlwings_loader import load_xlwings
+from cablerel.reading import read_sheets
 from tests.excel.com import Dispatch
 from tests.excel.stand_in import StandIn
 from tests.excel.test_studies import LIVES, RATES, value
@@ -226,3 +228,12 @@ def test_a_stray_cell_stops_a_button_only_on_a_sheet_that_it_needs(excel):
     excel.book.Activate()
     excel.fill("XFD1000000", [["x"]])
     assert "Delete the empty rows" in excel.click("check")
+
+
+def test_a_saved_workbook_with_an_impossible_date_is_read(tmp_path):
+    """python-calamine before 0.6.1 panics on it (its report 139)."""
+    with xlsxwriter.Workbook(tmp_path / "a.xlsx") as book:
+        dated = book.add_format({"num_format": "yyyy-mm-dd"})
+        book.add_worksheet("Faults").write_column("A1", [20190312, 43831], dated)
+    (odd,), (day,) = read_sheets(tmp_path / "a.xlsx")["Faults"]
+    assert (odd, str(day)[:10]) == (20190312, "2020-01-01")

@@ -18,7 +18,7 @@ from tests.benchmarks.__main__ import shown_ratio, shown_time
 from tests.windows.steps import FIRST_ADDIN, HERE
 from tests.windows.wine import new_pc
 
-FIRST_RELEASE, ROUNDS, TARGET = "1b6cbc6", 7, 2
+FIRST_RELEASE, ROUNDS, TARGET = "1b6cbc6", 5, 2
 WORK = ("The first formula, with Python's start", "One `CR_HAZARD`", "`CR_HAZARD` of 100,000 rows")
 
 

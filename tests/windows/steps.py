@@ -91,6 +91,7 @@ class Steps:
         demo = self.wine.drive / "Démo"
         self.wine.run("cmd", "/c", "call", self.folder / "cablerel.cmd", "demo", demo)
         assert zipfile.is_zipfile(demo / "synthetic-report.xlsx")
+        assert "SYNTHETIC" in (demo / "synthetic-map.html").read_text(encoding="utf-8").upper()
 
     def redirected_output_keeps_its_beta(self):
         said = self.wine.run(self.python, "-m", "cablerel", "check", "β.csv", code=2)
