@@ -11,7 +11,7 @@ from cablerel.basics.csv_output import write_csv
 from cablerel.basics.errors import CablerelError
 from cablerel.basics.output import free_name
 from cablerel.cli.terminal import progress, tell
-from cablerel.demo import geography, network
+from cablerel.demo import dirt, geography, network
 from cablerel.demo.joint_register import tang_register
 from cablerel.reading import read_register
 from cablerel.settings import Settings
@@ -66,7 +66,9 @@ def _synthetic(folder: Path) -> tuple[list[Path], Path]:
     faults = faults.join(geography.positions(assets, lines, faults, _SEED))
     tables = [
         _keep(partial(write_csv, table), folder / f"synthetic-{name}.csv")
-        for name, table in (("assets", assets), ("faults", faults))
+        for name, table in zip(
+            ("assets", "faults"), dirt.with_dirt(assets, faults, _SEED), strict=True
+        )
     ]
     routes = partial(write_layer, assets[["asset_id"]], lines, name="synthetic_routes")
     return tables, _keep(routes, folder / "synthetic-routes.geojson")

@@ -8,6 +8,7 @@ from cablerel.basics.arguments import Flags, Floats, Ints
 from cablerel.basics.limits import refuse_above
 from cablerel.reading import JOINT, NO_ID
 from cablerel.reading.gis.nearby import Nearby
+from cablerel.reading.gis.shapes import Shapes
 from cablerel.reading.gis.tables import shapes_of
 from cablerel.reading.meaning.relevance import OTHER_EQUIPMENT, RETIRED
 from cablerel.register.assets import components
@@ -17,7 +18,7 @@ from cablerel.register.days import year_of
 from cablerel.register.exclusions import ASSET_EXCLUDED, EXCLUDED
 from cablerel.register.families import ANY
 from cablerel.register.faults import ASSET_RETIRED, BEFORE_LAID, field_of
-from cablerel.register.nearest_end import nearest_end
+from cablerel.register.nearest_end import nearest_end, to_an_end
 from cablerel.register.placing import Placing
 from cablerel.register.pools import pick
 from cablerel.register.positions import Positions
@@ -75,7 +76,10 @@ def by_position(placing: Placing) -> None:
         ledger.flag(waiting, NOT_ON_NETWORK, str(error), "x")
         return
     found = _search(placing, positions, nearby, np.flatnonzero(waiting))
-    _place(placing, positions, Pairs._make(map(np.concatenate, zip(*found.pairs, strict=True))))
+    pairs = _as_described(placing, Pairs._make(map(np.concatenate, zip(*found.pairs, strict=True))))
+    _place(
+        placing, positions, _of_usable_assets(placing, _at_ends(placing, pairs, shapes, positions))
+    )
     joints = np.flatnonzero(positions.placed & (placing.component == JOINT))
     sections = placing.assets.row[placing.faults.section[joints]]
     table = placing.asset_ledger.table
@@ -111,7 +115,6 @@ def _search(placing: Placing, positions: Positions, nearby: Nearby, rows: Ints) 
 
 def _place(placing: Placing, positions: Positions, pairs: Pairs) -> None:
     faults, assets, ledger = placing.faults, placing.assets, placing.ledger
-    pairs = _of_usable_assets(placing, _as_described(placing, pairs))
     positions.distance[pairs.point] = least(pairs.point, pairs.distance)
     position = np.full(len(placing.asset_ledger.table), -1)
     position[assets.row] = np.arange(len(assets))
@@ -143,6 +146,15 @@ def _as_described(placing: Placing, pairs: Pairs) -> Pairs:
     laid = Dates.of(placing.asset_ledger.table, "installed").day[pairs.row]
     fits = (year_of(np.nan_to_num(made)) == year_of(np.nan_to_num(laid))) & ~np.isnan(made + laid)
     return pairs.where(preferring(pairs.point, fits))
+
+
+def _at_ends(placing: Placing, pairs: Pairs, shapes: Shapes, positions: Positions) -> Pairs:
+    """A joint fault belongs to a cable that ends there, before one that only runs past."""
+    of_joint, ends_there = placing.component[pairs.point] == JOINT, np.zeros(len(pairs.row), bool)
+    own = pairs.where(of_joint)
+    gap = to_an_end(shapes, own.row, positions.xy[own.point])
+    ends_there[of_joint] = gap <= own.distance + BEYOND_METRES
+    return pairs.where(preferring(pairs.point, ends_there))
 
 
 def _of_usable_assets(placing: Placing, pairs: Pairs) -> Pairs:

@@ -8,6 +8,14 @@ from cablerel.reading.gis.shapes import Shapes
 from cablerel.reading.gis.systems import in_metres
 
 
+def to_an_end(shapes: Shapes, row: Ints, xy: Floats) -> Floats:
+    """The metres from each point to the nearer end of the line in its `row`."""
+    vertices = shapes.vertices
+    at = np.append(vertices.starts[row], vertices.starts[row + 1] - 1)
+    tips = in_metres(vertices.xy.take(at, axis=0, mode="clip"), shapes).reshape(2, len(row), 3)
+    return np.linalg.norm(tips - in_metres(xy, shapes), axis=2).min(axis=0)
+
+
 def nearest_end(table: Table, shapes: Shapes, row: Ints, xy: Floats, reach: float) -> Ints:
     """0 for the from_node of each `row`, 1 for its to_node, and -1 if neither is within reach.
 
@@ -20,11 +28,6 @@ def nearest_end(table: Table, shapes: Shapes, row: Ints, xy: Floats, reach: floa
     first, last = np.full((2, nodes.max(initial=0) + 2), -1)
     last[nodes[owner, side]], first[nodes[owner, side][::-1]] = owner, owner[::-1]
     beyond = np.where(first[nodes[row]] == row[:, None], last[nodes[row]], first[nodes[row]])
-    vertices = shapes.vertices
-    at = np.stack([vertices.starts[beyond], vertices.starts[beyond + 1] - 1])
-    tips = in_metres(vertices.xy.take(at.ravel(), axis=0, mode="clip"), shapes).reshape(
-        *at.shape, 3
-    )
-    gap = np.linalg.norm(tips - in_metres(xy, shapes)[:, None], axis=3).min(axis=0)
+    gap = np.column_stack([to_an_end(shapes, each, xy) for each in beyond.T])
     gap[(beyond < 0) | (beyond == row[:, None]) | np.isnan(gap)] = np.inf
     return np.where(gap.min(axis=1) <= reach, gap.argmin(axis=1), -1)

@@ -76,7 +76,7 @@ def test_the_length_that_a_gis_adds_gives_way_to_the_true_one(tmp_path, read):
     assert "'Shape_Length' is not used" in " ".join(found.notes)
     insisted = read(path, columns={"length_m": "Shape_Length"})
     assert insisted.assets.values["length_km"][0] == pytest.approx(0.89, abs=0.01)
-    assert "1.79 times that of its line" in " ".join(insisted.notes)
+    assert "1.79 times that of its line" in " ".join(insisted.cautions)
 
 
 def test_the_lines_tell_the_unit_of_a_column_of_lengths(tmp_path, read):

@@ -156,6 +156,16 @@ def test_a_joint_fault_goes_to_the_inferred_joint_at_its_position(named):
     assert laid.tolist() == [1990, 1970, 1990, 1970, 1990] and history.either_end == 0
 
 
+def test_a_joint_fault_goes_to_the_cable_of_a_trench_that_ends_there():
+    faults = faults_at([(98, -2, 2005), (50, -2, 2006)], failed_component="joint")
+    assert placed(faults).asset_id.tolist() == ["short", "long"]
+
+
+def test_ids_that_are_no_asset_s_leave_the_faults_to_their_positions():
+    faults = faults_at(ALONE, failed_asset=[f"breaker {n}" for n in range(10)])
+    assert set(placed(faults).asset_id) == {"alone"}
+
+
 def test_snap_distance_sets_the_reach():
     faults = faults_at([*ALONE, (500, 280, 2005)])
     assert placed(faults).way.iloc[-1] == "none"

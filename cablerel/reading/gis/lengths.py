@@ -10,7 +10,7 @@ from cablerel.basics.errors import CablerelError
 from cablerel.basics.grouping import sum_by
 from cablerel.basics.spelling import plain
 from cablerel.reading.cells.numbers import read_lengths
-from cablerel.reading.cells.place import Place, column_flag, quoted
+from cablerel.reading.cells.place import Place, quoted
 from cablerel.reading.formats.column import Column
 from cablerel.reading.gis.columns import with_column, without
 from cablerel.reading.gis.shapes import Shapes
@@ -18,10 +18,12 @@ from cablerel.reading.gis.systems import in_metres, system_name
 from cablerel.reading.layout.finding import Layout
 from cablerel.reading.meaning.fields import best_of, candidates, given_header, length_unit
 from cablerel.reading.options import ReadOptions
+from cablerel.reading.table import Table
 from cablerel.reading.words.vocabulary import KM_PER_UNIT
 
 # What a GIS works out for itself, on the flat and in its projection's unit.
 _FLAT_LENGTH = re.compile(r"(?:(?:shape|geom|geometry)(?:st)?|st)le(?:n|ng|ngt|ngth)?(?:shape|\d)?")
+_SAMPLE = 2_000
 _AGREES = 1.15  # a cable is a little longer than its route
 _USUAL_UNITS = ("m", "km", "ft", "miles")  # a yard cannot be told from a metre by that margin
 
@@ -72,7 +74,7 @@ def _checked(
     layout: Layout, shapes: Shapes, header: str, options: ReadOptions, notes: list[str]
 ) -> Layout:
     """The lines tell a column's unit, or the column tells the unit of unknown coordinates."""
-    rows = layout.body[:: len(layout.body) // 2000 + 1]
+    rows = layout.body[:: len(layout.body) // _SAMPLE + 1]
     place, unit = Place(layout.sheet, header, rows + 1), length_unit(layout, header, options, [])
     try:
         column = layout.column(header, rows)
@@ -83,20 +85,12 @@ def _checked(
             stated = read_lengths(column, place, options, unit).values
     except CablerelError:
         return layout  # it is raised again when the column is read
-    drawn = line_metres(shapes[rows])
-    both = (stated > 0) & (drawn > 0)
-    if not both.any():
+    if not (ratio := _ratio(stated, shapes[rows])):
         return layout
-    ratio = float(np.median(1000 * stated[both] / drawn[both]))
     if not shapes.crs:
         scaled = replace(shapes, metres_per_unit=ratio if unit else None)
         return replace(layout, sheet=replace(layout.sheet, shapes=scaled))
     if unit and not _agrees(ratio):
-        notes.append(
-            f"{place}: a typical length is {ratio:.3g} times that of its line on the ground. The "
-            "column is used. If a projection has stretched it, delete it, and the lines are "
-            f"measured; if its unit is wrong, add {column_flag('length_m', header)} or the like."
-        )
         return layout
     if not unit:
         unit = next((u for u in _USUAL_UNITS if _agrees(ratio * 1000 * KM_PER_UNIT[u])), None)
@@ -125,6 +119,31 @@ def _filled(layout: Layout, shapes: Shapes, header: str, unit: str, notes: list[
         f"have no length, and get that of their line (the first is row {rows[0] + 1})."
     )
     return replace(layout, sheet=replace(layout.sheet, columns=columns))
+
+
+def length_cautions(assets: Table, shapes: Shapes) -> list[str]:
+    """Where the lengths that are used are not those of the lines."""
+    if not shapes.crs or "length_km" not in assets.values:
+        return []
+    rows = np.arange(0, len(assets), len(assets) // _SAMPLE + 1)
+    ratio, header = (
+        _ratio(assets.values["length_km"][rows], shapes[rows]),
+        assets.columns["length_km"],
+    )
+    if not ratio or _agrees(ratio):
+        return []
+    return [
+        f"{assets.name}, column {quoted(header)}: a typical length is {ratio:.3g} times that of "
+        "its line on the ground. Rates rest on the column. If a projection has stretched it, "
+        "delete it, and the lines are measured; if its unit is wrong, add --length-unit."
+    ]
+
+
+def _ratio(km: Floats, shapes: Shapes) -> float | None:
+    """Of a typical row's length to its line's."""
+    drawn = line_metres(shapes)
+    both = (km > 0) & (drawn > 0)
+    return float(np.median(1000 * km[both] / drawn[both])) if both.any() else None
 
 
 def _agrees(ratio: float) -> bool:

@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from cablerel.reading.gis.gis_file import joined_to_file, layer_of_assets
-from cablerel.reading.gis.lengths import with_lengths
+from cablerel.reading.gis.lengths import length_cautions, with_lengths
 from cablerel.reading.gis.location import located
 from cablerel.reading.gis.nodes import meeting_points
 from cablerel.reading.gis.points import with_positions
@@ -69,13 +69,15 @@ def _measured(layout: Layout, options: ReadOptions, notes: list[str]) -> Layout:
 
 
 def with_nodes(register: Register) -> Register:
-    """Where no columns name the nodes, the ends of lines that meet give them."""
+    """Where no columns name the nodes, the ends of lines that meet give them. The register also
+    gets its GIS file among its inputs, and a caution if its lengths are not those of its lines."""
     assets = register.assets
     if assets is not None and assets.options.gis_file:
         register = replace(register, paths=(*register.paths, Path(assets.options.gis_file)))
     shapes = shapes_of(assets)
     if assets is None or not shapes or not (shapes.dimension == 1).any():
         return register
+    register = replace(register, cautions=(*register.cautions, *length_cautions(assets, shapes)))
     if any(end in assets.columns or given_header(end, assets.options) for end in _ENDS):
         return register
     feeder = assets.values.get("feeder")
