@@ -22,7 +22,12 @@ from cablerel.register.ledger import Ledger
 from cablerel.register.placing import Placing
 from cablerel.register.scope import Scope
 from cablerel.register.shared_ids import merge_shared_ids
-from cablerel.register.strays import doubtful_strays, set_strays_aside, set_their_faults_aside
+from cablerel.register.strays import (
+    doubtful_strays,
+    set_strays_aside,
+    set_their_faults_aside,
+    sheets_without_faults,
+)
 from cablerel.register.window import Window, find_window
 
 
@@ -98,6 +103,7 @@ def _check_assets(assets: Ledger, faults: Ledger, scope: Scope, blind_from: floa
 
 def _asset_doubts(assets: Ledger, faults: Ledger) -> Iterator[str]:
     yield from doubtful_strays(assets)
+    yield from sheets_without_faults(assets, faults)
     yield from implausible.default_dates(assets, "installed")
     yield from implausible.default_dates(assets, "removed")
     yield from implausible.short_rows(assets, faults)

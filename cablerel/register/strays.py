@@ -4,14 +4,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from cablerel.reading import NO_ID
+from cablerel.reading import CABLE, NO_ID
 from cablerel.reading.cells.place import flag, listed, quoted
+from cablerel.reading.formats.sheet import ORIGIN
 from cablerel.reading.meaning.relevance import OTHER_EQUIPMENT, RETIRED
 from cablerel.reading.table import Stray
+from cablerel.register.assets import components
 from cablerel.register.faults import field_of
 from cablerel.register.ledger import Ledger
 
 _VALUES_OFFERED = 4
+_EXPECTED_FAULTS = 8
 _WORTH_SAYING = 0.005  # of the rows
 
 
@@ -53,3 +56,19 @@ def _values(ledger: Ledger, stray: Stray) -> list[str]:
     codes, names = ledger.table.categories(stray.header)
     counts = np.bincount(codes[stray.rows & ledger.used])
     return [names[code] for code in np.argsort(-counts, kind="stable") if counts[code]]
+
+
+def sheets_without_faults(assets: Ledger, faults: Ledger) -> Iterator[str]:
+    """A sheet of cables that no fault names may be of another network, and thins the rates."""
+    table, links = assets.table, field_of(faults.table, "failed_asset", NO_ID)
+    if (origins := table.layout.sheet.origins) is None:
+        return
+    part, cables = origins.part[table.rows - 1], assets.used & (components(table) == CABLE)
+    hits = np.bincount(part[links[links >= 0]], minlength=len(origins.sheets))
+    shares = np.bincount(part[cables], minlength=len(hits)) / max(cables.sum(), 1)
+    for at in np.flatnonzero((hits == 0) & (shares * hits.sum() >= _EXPECTED_FAULTS)):
+        rule = flag("exclude", f"assets.{ORIGIN}={origins.sheets[at].title}")
+        yield (
+            f"No fault names a cable of {origins.sheets[at].name}, which holds {shares[at]:.0%} of "
+            f"them. If the faults do not cover those cables, rates are too low: add {rule}."
+        )

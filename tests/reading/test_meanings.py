@@ -334,6 +334,12 @@ def test_a_copy_or_an_extract_of_the_faults_is_not_added_to_them():
     assert Run(faults=None, more=sheets, fault_sheet="* faults").faults == 303
 
 
+def test_a_sheet_of_cables_that_no_fault_names_is_pointed_out():
+    more, rule = {"LV": A.assign(asset_id=A.asset_id + "L")}, "assets.(sheet)=LV"
+    assert rule in Run(more=more).said
+    assert (Run(more=more, exclude=rule).km, Run(more=more, exclude=rule).said) == (KM, "")
+
+
 def test_segments_of_different_years_keep_their_own_ages():
     later = A.assign(installed=pd.Timestamp("2024-01-01") - pd.Timedelta(days=1), length_km=0.1)
     run = Run(pd.concat([later, A, A]), repeated_ids="add")
