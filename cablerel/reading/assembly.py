@@ -19,6 +19,7 @@ from cablerel.reading.layout.finding import Layout
 from cablerel.reading.layout.side import Side
 from cablerel.reading.meaning.causes import with_causes
 from cablerel.reading.meaning.counts import one_row_a_fault, with_counts_of_joints
+from cablerel.reading.meaning.fault_ages import with_ages_at_failure
 from cablerel.reading.meaning.feeders import match_feeders, number_feeders, without_foreign_ids
 from cablerel.reading.meaning.fields import check_given
 from cablerel.reading.meaning.lengths import refuse_empty_length, refuse_unnamed_length
@@ -136,7 +137,7 @@ def _two_tables(
             share = (found >= 0).sum() / max((found != NO_ID).sum(), 1)
             if (found == UNKNOWN_ID).any():
                 check_link(of_assets, of_faults, options, share)
-    return assets, faults
+    return assets, with_ages_at_failure(assets, faults, notes, reading.doubts)
 
 
 def _faults_across(

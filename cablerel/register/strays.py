@@ -66,7 +66,7 @@ def sheets_without_faults(assets: Ledger, faults: Ledger) -> Iterator[str]:
     part, cables = origins.part[table.rows - 1], assets.used & (components(table) == CABLE)
     hits = np.bincount(part[links[links >= 0]], minlength=len(origins.sheets))
     shares = np.bincount(part[cables], minlength=len(hits)) / max(cables.sum(), 1)
-    for at in np.flatnonzero((hits == 0) & (shares * hits.sum() >= _EXPECTED_FAULTS)):
+    for at in np.flatnonzero((hits == 0) & (shares * hits.sum() >= _EXPECTED_FAULTS)).tolist():
         rule = flag("exclude", f"assets.{ORIGIN}={origins.sheets[at].title}")
         yield (
             f"No fault names a cable of {origins.sheets[at].name}, which holds {shares[at]:.0%} of "

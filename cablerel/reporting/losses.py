@@ -85,11 +85,11 @@ def _other_spelling(checked: CheckedRegister, unknown: Flags) -> str | None:
         return None
     if len(wanted & ids) > len(wanted) / 2:
         return "They differ from the assets' ids only in punctuation, but fit more than one."
-    by_digits = {_digits(name): name for name in ids}
-    alike = sorted(name for name in wanted if _digits(name) and _digits(name) in by_digits)
-    if len(alike) > 0.8 * len(wanted):
-        own = by_digits[_digits(alike[0])]
-        return f"They differ only in their letters, as {quoted(alike[0])} and {quoted(own)}."
+    by_digits = {_digits(name): name for name in assets.values["asset_id"]}
+    alike = [name for name in labels(column.cells) if _digits(name) and _digits(name) in by_digits]
+    if len(alike) > 0.8 * len(column.cells):
+        pair = f"{quoted(alike[0])} and {quoted(by_digits[_digits(alike[0])])}"
+        return f"They may differ only in their letters, as {pair} do."
     for header in assets.headers:
         is_name = not all(map(str.isdigit, wanted)) or ranks(header).keys() & {"asset_id", "feeder"}
         if is_name and len(wanted & set(bare_ids(labels(assets.cells(header).cells)))) > 0.8 * len(
@@ -103,7 +103,7 @@ def _other_spelling(checked: CheckedRegister, unknown: Flags) -> str | None:
 
 
 def _digits(name: str) -> str:
-    return re.sub(r"\D", "", name)
+    return re.sub(r"\D", "", name).lstrip("0")
 
 
 def _cause(checked: CheckedRegister, ledger: Ledger, worst: Entry) -> str:

@@ -20,7 +20,25 @@ _PLACEHOLDER = re.compile(r"HEADER|AMOUNT|DATE|NAME|SHEET|COLUMN|YEARS|FILE|SHAR
 
 def as_rows(text: str) -> str:
     """ "Add --decimal comma" becomes "Set the Settings row 'decimal' = comma"."""
-    return _FLAG.sub(_reworded, text) if "--" in text else text
+    if "--" not in text:
+        return text
+    last_row, last_end = "", 0
+
+    def reworded(flag: re.Match[str]) -> str:
+        nonlocal last_row, last_end
+        row, value, rest = _parts(flag)
+        again = row == last_row and re.fullmatch(
+            ",| or|, or", text[last_end : flag.start()].rstrip()
+        )
+        last_row, last_end = row, flag.end()
+        verb = {"A": "Set ", "a": "set "}.get((flag["verb"] or " ")[0], "")
+        shown = value if re.fullmatch(r"[\w-]*", value) else f'"{value}"'
+        if again and value:
+            return f"or {shown}" if text[flag.start() - 2] == "," else shown
+        named = "the Settings rows of columns" if row == "column" else f"the Settings row '{row}'"
+        return f"{verb}{named}{f' = {shown}' if value else ''}{rest}"
+
+    return _FLAG.sub(reworded, text)
 
 
 def offers(text: str) -> dict[str, list[str]]:
@@ -56,11 +74,3 @@ def _parts(flag: re.Match[str]) -> tuple[str, str, str]:
         field, _, value = value.partition("=")
         row = f"column {field}"
     return row, "" if _PLACEHOLDER.fullmatch(value) else value, ""
-
-
-def _reworded(flag: re.Match[str]) -> str:
-    row, value, rest = _parts(flag)
-    verb = (flag["verb"] or "").replace("Add", "Set").replace("add", "set")
-    named = "the Settings rows of columns" if row == "column" else f"the Settings row '{row}'"
-    shown = value if re.fullmatch(r"[\w-]*", value) else f'"{value}"'
-    return f"{verb}{named}{f' = {shown}' if value else ''}{rest}"

@@ -395,6 +395,12 @@ def test_km_by_band_of_ages():
     assert np.nansum(ages * assets.size) == pytest.approx(10 * 5 + 40 * 20, rel=0.001)
 
 
+def test_a_fault_with_no_id_may_give_its_age():
+    ages = (F.failed - A.installed[HIT].to_numpy()).dt.days / 365.25
+    faults = F.drop(columns="failed_asset").assign(**{"Age at failure (years)": ages})
+    assert Run(faults=faults).history.faults.age / 365.25 == pytest.approx(ages, abs=0.01)
+
+
 # Dates
 
 

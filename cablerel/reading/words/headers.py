@@ -65,7 +65,7 @@ def _usual() -> dict[str, str]:
         "from_node": f"{_pair(_word('from'), _word('node'))}{key}?|{_word('node')}[a1]",
         "to_node": f"(?!.*nodea$){_pair(_word('to'), _word('node'))}{key}?|{_word('node')}[b2]",
         "insulation": "(?!)",
-        "age": _with(_word("age"), item),
+        "age": f"{_with(_word('age'), item)}(?:{_word('when', 'link')}{{1,3}}{fault})?",
         "feeder": feeder,
         "customers": f"(?:{how_many})?{served}{_word('count')}?",
         "failed": _pair(fault, when),
@@ -166,7 +166,10 @@ def ranks(header: str) -> dict[str, Rank]:
         found.pop("failed_count", None)
     if "x" in found and found.get("length_km") == Rank.HINTED:  # a longitude
         del found["length_km"]
-    if Rank.USUAL in map(found.get, ("failed_count", "minutes_off")) or "incident_id" in found:
+    if (
+        Rank.USUAL in map(found.get, ("failed_count", "minutes_off", "age"))
+        or "incident_id" in found
+    ):
         found = {
             f: rank
             for f, rank in found.items()
