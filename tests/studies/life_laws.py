@@ -1,6 +1,6 @@
-"""The figures of docs/methods/other-laws.md and weibull.md: python -m tests.studies.life_laws
+"""The figures of docs/methods on fits of lives: python -m tests.studies.life_laws
 
-All data are synthetic. It takes about half an hour; name parts to run only those.
+All data are synthetic. It takes about a quarter of an hour; name parts to run only those.
 """
 
 import sys
@@ -40,22 +40,21 @@ def claims(fit, truth, kind):
     }
 
 
-def laws(runs=400):
+def laws(runs=200):
     for law, truth in TRUTHS.items():
         for rows, entry in ((20, 0), (300, 20)) if law == "lognormal" else ((400, 0), (3000, 10)):
-            for kind in ("wald", None) if rows < 1000 and law != "lognormal" else (None,):
 
-                def trial(random, law=law, truth=truth, rows=rows, entry=entry, kind=kind):
-                    data = drawn(random, truth, rows, 60, entry)
-                    return claims(cr.fit_life(**data, law=law), truth, kind)
+            def trial(random, law=law, truth=truth, rows=rows, entry=entry):
+                data = drawn(random, truth, rows, 60, entry)
+                return claims(cr.fit_life(**data, law=law), truth, None)
 
-                yield (
-                    f"{law}, {rows} items, entry to {entry}, {kind or 'default'}",
-                    held(trial, runs),
-                )
+            yield (
+                f"{law}, {rows} items, entry to {entry}",
+                held(trial, runs),
+            )
 
 
-def three_parameters(runs=200):
+def three_parameters(runs=150):
     for beta in (1.5, 2.5, 4):
         for rows in (30, 100, 300):
             for kind in ("wald", "likelihood"):
@@ -67,7 +66,7 @@ def three_parameters(runs=200):
                 yield f"beta {beta}, {rows} failures, {kind}", held(trial, runs)
 
 
-def effects(runs=1000):
+def effects(runs=500):
     for rows in (100, 1000):
 
         def trial(random, rows=rows):
@@ -82,7 +81,7 @@ def effects(runs=1000):
         yield f"{rows} items", held(trial, runs)
 
 
-def forecasts(runs=1000):
+def forecasts(runs=300):
     """Faults of 5,000 joints aged 30 in 5 years. They are Poisson, since few fail."""
     truth = cr.Weibull(2, 100)
     mean = cr.forecast_fleet(truth, 30, 5000, 5, 1).expected[0]

@@ -17,6 +17,10 @@ def weibull_of_line(slope, intercept):
     return slope + 1, ((slope + 1) / np.exp(intercept)) ** (1 / (slope + 1))
 
 
+def is_rule(cells):
+    return len(cells) == 3 and cells[0].endswith("%")
+
+
 def test_early_joint_failures():
     random = np.random.RandomState(3)
     watched, lives = random.uniform(50, 8000, 885), 60_000 * random.weibull(0.7, 885)
@@ -40,6 +44,10 @@ def test_early_joint_failures():
     eta = np.exp(-intercept / beta)
     assert (study["ChosenShape"], study["ChosenScale"]) == approx((beta, eta))
     assert study.plotted("Ranks", 0, 0) == (approx(np.sort(ages[failed])), approx(y))
+    paper = [study.read(f"Paper!A{row}:C{row}") for row in range(1, 40)]
+    rules = {float(label[:-1]) / 100: height for label, _, height in filter(is_rule, paper)}
+    assert list(rules) == approx(-np.expm1(-np.exp(list(rules.values()))), rel=1e-5)
+    assert min(rules.values()) <= min(y) and max(rules.values()) >= max(y)
 
     def misfit(point, entered):
         law = stats.weibull_min(np.exp(point[0]), scale=np.exp(point[1]))

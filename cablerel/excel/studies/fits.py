@@ -49,7 +49,8 @@ def weibull(study: Study, areas: Sequence[Area]) -> None:
         study.remarks.append("With no column of status, every row counts as a fault.")
     method = Input("method", "mle", "Likelihood, or rank regression.", ("mle", "rry", "rrx"))
     given = study.inputs("Inputs", [method, _CONFIDENCE])
-    fit = study.block("Fit", "CR_WEIBULL_FIT", **data, **given).reference()
+    block = study.block("Fit", "CR_WEIBULL_FIT", **data, **given)
+    fit = block.reference()
     # Ranks take no account of late entry, so such data is shown by Kaplan and Meier's estimate.
     late = "entry_ages" in data
     name = "CR_KAPLAN_MEIER" if late else "CR_WEIBULL_PLOT"
@@ -61,8 +62,9 @@ def weibull(study: Study, areas: Sequence[Area]) -> None:
     ages, seen, fitted = (study.span(points, name) for name in names)
     series = [Series("Faults", ages, seen, "points"), Series("Fit", ages, fitted)]
     if not late:
-        place = points.row, points.column + len(points.cells[0])
-        series += percent_rules(study.sheet, *place, ages, [seen, fitted], study.live)
+        below = block.row + len(block.cells) + 1
+        row = study.sheet.text(below, "The chart's lines of percent failed", "heading", last=2)
+        series += percent_rules(study.sheet, row, 0, ages, [seen, fitted], study.live)
     study.chart(
         "Survival, seen and fitted" if late else "Weibull probability plot",
         Axis("Age, in the unit of your data", log=not late),

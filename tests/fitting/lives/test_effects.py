@@ -97,6 +97,13 @@ def test_a_factor_that_cannot_be_measured_is_named(data, third, message):
         fit_weibull_effects(**data)
 
 
+def test_one_quiet_row_among_many_is_no_effect():
+    data = with_factors(np.random.default_rng(5), 100_000)
+    data["factors"]["x"] = np.arange(100_000) == np.argmin(data["failed"])
+    with pytest.raises(NoEstimateError, match="effect of 'x' has no finite estimate"):
+        fit_weibull_effects(**data)
+
+
 def test_near_collinearity_and_extrapolation_are_noted(data):
     data["factors"]["amps"] = 300 * data["factors"]["load"] + np.arange(500) % 20
     fit = fit_weibull_effects(**data)

@@ -15,7 +15,7 @@ from cablerel.fitting.lives.effects.factors import Categories, Numbers, collinea
 from cablerel.fitting.lives.effects.likelihood import EffectsLikelihood
 from cablerel.fitting.lives.likelihood import life_likelihood
 
-_ENDLESS_VARIANCE = 1e4  # of the effect of one standard deviation, or of ln beta
+_ENDLESS_VARIANCE = 1e4  # of a term's effect over its whole range, or of ln beta
 
 
 class Term(NamedTuple):
@@ -82,7 +82,7 @@ def regress(lives: Lives, factors: list[Numbers | Categories]) -> Regression:
         beta = 1.0
     start = np.array([pooled.best_level(beta), *np.zeros(len(terms)), beta])
     estimate, value, covariance = EffectsLikelihood(kept, matrix, pooled.origin).maximise(start)
-    variances = np.diag(covariance)
+    variances = np.diag(covariance) * np.array([1, *np.ptp(matrix[1:], axis=1) ** 2, 1])
     endless = [n for n, v in zip(owners, variances[1:], strict=False) if v > _ENDLESS_VARIANCE]
     if not variances[-1] < _ENDLESS_VARIANCE * estimate[-1] ** 2:
         raise NoEstimateError(
@@ -91,8 +91,8 @@ def regress(lives: Lives, factors: list[Numbers | Categories]) -> Regression:
     if endless or not variances[0] < _ENDLESS_VARIANCE:
         raise NoEstimateError(
             f"The effect of {listed(list(dict.fromkeys(endless or owners)))} has no finite "
-            "estimate: a group of its values has no failures, or nothing else. Leave it out, or "
-            "give it a baseline to make it categories."
+            "estimate: a group of its values has no failures, or it all but follows from other "
+            "factors. Leave it out, or give it a baseline to make it categories."
         )
     return Regression(factors, terms, pooled.origin, estimate, covariance, value, entangled, lives)
 

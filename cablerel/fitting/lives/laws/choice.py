@@ -176,7 +176,8 @@ def _judged(found: TwoParts, form: Form, faults: int, notes: list[str]) -> tuple
 
 
 def _one_will_do(form: Form, cause: str) -> NoEstimateError:
-    return NoEstimateError(f"The data do not support two parts: {cause}. Use the law {form.part}.")
+    cure = f"Use another law, such as {form.part}."
+    return NoEstimateError(f"The data do not support two parts of this law: {cause}. {cure}")
 
 
 def _model(form: Form, peak: Summit, unit: float) -> tuple[LifeModel, list[int], Floats]:

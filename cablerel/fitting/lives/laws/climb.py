@@ -59,7 +59,7 @@ def climb(sample: Sample, form: Form, starts: Floats, damping: float = 1e-2) -> 
         pulls = np.einsum("sij,si->sj", axes, slope * units)
         gain = (pulls**2 / (np.abs(sizes) + 1e-10)).sum(1) / 2
         level = gain < _LEAST_GAIN + 1e-13 * np.abs(at.value[going])
-        peak = level & (sizes[:, 0] > _LEAST_BEND)
+        peak = level & (sizes[:, 0] > _LEAST_BEND + 1e-12 * sizes[:, -1])
         steps = pulls / (np.abs(sizes) + np.where(peak, 0.0, brakes[going] + 1e-10)[:, None])
         steps /= np.maximum(np.linalg.norm(steps, axis=1) / _LONGEST_STEP, 1.0)[:, None]
         tried = np.clip(here + units * np.einsum("sij,sj->si", axes, steps), low, high)
