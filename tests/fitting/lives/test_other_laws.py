@@ -208,3 +208,22 @@ def test_the_comparison_prefers_the_law_that_made_the_data(law):
     (preferred,) = [each for each in cr.compare_lives(**data) if each.preferred]
     assert preferred.law == law and preferred.note.startswith("Prefer this law")
     assert cr.fit_life(**data, law="best").model == preferred.fit.model
+
+
+@pytest.mark.parametrize("law", TWO_PARTS)
+def test_many_rows_of_whole_years_give_the_fit_of_their_counts(law):
+    data = drawn(np.random.default_rng(2), TRUTHS[law], 20_000, 60)
+    rows = np.column_stack([np.ceil(data["ages"]), data["failed"]])
+    distinct, counts = np.unique(rows, axis=0, return_counts=True)
+    grouped = cr.fit_life(*distinct.T, counts=counts, law=law)
+    assert values(cr.fit_life(*rows.T, law=law)) == approx(values(grouped), rel=1e-6)
+
+
+@pytest.mark.parametrize("law", TWO_PARTS)
+def test_a_default_age_in_many_rows_does_not_become_a_part(law):
+    data = drawn(np.random.default_rng(2), TRUTHS[law], 8000, 60)
+    for start, age in enumerate((20, 30, 40)):
+        data["ages"][start:300:3], data["failed"][start:300:3] = age, True
+    fit = cr.fit_life(**data, law=law)
+    assert fit.model.cdf([25, 35, 45]) == approx(TRUTHS[law].cdf([25, 35, 45]), abs=0.04)
+    assert fit.model.density([20, 30, 40]).max() < 0.1

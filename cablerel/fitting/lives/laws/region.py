@@ -13,7 +13,7 @@ import numpy as np
 
 from cablerel.basics.arguments import Floats
 from cablerel.fitting.lives.laws.climb import Summit, box
-from cablerel.fitting.lives.laws.sample import Sample
+from cablerel.fitting.lives.laws.sample import Sample, on_scale
 from cablerel.fitting.lives.laws.terms import Form
 from cablerel.fitting.lives.weibull_limits import Pair
 from cablerel.fitting.newton import falling_root
@@ -63,7 +63,7 @@ class Region:
 
     def _ln_hazard(self, at: Floats, x: float) -> tuple[float, Floats, float]:
         """ln H, with its slope by the parameters and by x."""
-        ends = np.array([x, -1e6 if self._sample.unit is None else 0.0])
+        ends = np.append(x, on_scale(np.zeros(1), self._sample.unit))
         term = self._form.ln_survival(at[None], ends)
         total = np.maximum(term.value[0, 1] - term.value[0, 0], 1e-300)
         ln_rate = self._form.ln_density(at[None], ends[:1]).value[0, 0] - term.value[0, 0]

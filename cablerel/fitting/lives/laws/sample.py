@@ -98,27 +98,37 @@ class Sample:
         weights = np.concatenate([self.failures.weights, self.intervals.weights])
         return Points(np.sort(x), weights[np.argsort(x)])
 
-    def boiled(self, size: int, follow_failures: bool = False) -> Self:
-        """About `size` points of each kind. Each x is shared between the two knots beside it."""
+    def boiled(self, size: int) -> Self:
+        """At most `size` points of each kind: those in one narrow cell move to their mean, so that
+        a tie stays a tie."""
         every = np.concatenate([self.failures.x, self.survivals.x])
-        kept = replace(self, intervals=_thinned(self.intervals, size))
         if len(every) <= size or not np.ptp(every):
-            return kept if len(self.intervals.weights) > size else self
-        knots = np.linspace(every.min(), every.max(), size)
-        if not follow_failures:
-            places = (every - knots[0]) * ((size - 1) / (knots[-1] - knots[0]))
-        else:
-            x, weights = self.placed_failures
-            ranks = np.linspace(0, weights.sum(), size * 2 // 3)
-            crowded = x[np.searchsorted(np.cumsum(weights), ranks).clip(max=len(x) - 1)]
-            knots = np.union1d(np.linspace(knots[0], knots[-1], size // 3), crowded)
-            places = np.interp(every, knots, np.arange(len(knots)))
+            return self._on(self.failures, self.survivals, size)
+        cells = ((every - every.min()) * ((size - 1) / np.ptp(every))).astype(np.int64)
+        knots = sum_by(cells, every, size) / np.maximum(np.bincount(cells, minlength=size), 1)
         first = len(self.failures.x)
-        return replace(
-            kept,
-            failures=_shared(knots, places[:first], self.failures.weights),
-            survivals=_shared(knots, places[first:], self.survivals.weights),
-        )
+        failures = _filled(knots, sum_by(cells[:first], self.failures.weights, size))
+        survivals = _filled(knots, sum_by(cells[first:], self.survivals.weights, size))
+        return self._on(failures, survivals, size)
+
+    def coarse(self, size: int) -> Self:
+        """About `size` knots, which crowd where the failures do. Each point is shared between the
+        two beside it, which keeps short spells of service at their length."""
+        knots = np.union1d(self.failures.x, self.survivals.x)
+        if len(knots) <= size:
+            return self._on(self.failures, self.survivals, size)
+        x, weights = self.placed_failures
+        ranks = np.linspace(0, weights.sum(), size * 2 // 3)
+        crowded = x[np.searchsorted(np.cumsum(weights), ranks).clip(max=len(x) - 1)]
+        knots = np.union1d(np.linspace(knots[0], knots[-1], size // 3), crowded)
+        return self._on(_shared(knots, self.failures), _shared(knots, self.survivals), size)
+
+    def _on(self, failures: Points, survivals: Points, size: int) -> Self:
+        """The sample with these points, and at most `size` intervals: itself, if all are kept."""
+        intervals = _thinned(self.intervals, size)
+        if failures is self.failures and intervals is self.intervals:
+            return self
+        return replace(self, failures=failures, survivals=survivals, intervals=intervals)
 
     def height(self, form: Form, sets: Floats) -> Height:
         """log L of each set of parameters, and −∞ where it cannot be worked out."""
@@ -150,11 +160,15 @@ def on_scale(ages: Floats, unit: float | None) -> Floats:
         return np.maximum(np.log(ages), _LN_NEW) if unit is None else ages / unit
 
 
-def _shared(knots: Floats, places: Floats, weights: Floats) -> Points:
-    below = np.minimum(places.astype(np.int64), len(knots) - 2)
-    upward = sum_by(below, weights * (places - below), len(knots))
-    totals = sum_by(below, weights, len(knots)) - upward + np.roll(upward, 1)
+def _filled(knots: Floats, totals: Floats) -> Points:
     return Points(knots[totals != 0], totals[totals != 0])
+
+
+def _shared(knots: Floats, points: Points) -> Points:
+    places = np.interp(points.x, knots, np.arange(len(knots)))
+    below = np.minimum(places.astype(np.int64), len(knots) - 2)
+    upward = sum_by(below, points.weights * (places - below), len(knots))
+    return _filled(knots, sum_by(below, points.weights, len(knots)) - upward + np.roll(upward, 1))
 
 
 def _thinned(intervals: Points, size: int) -> Points:

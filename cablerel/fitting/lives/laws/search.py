@@ -53,7 +53,7 @@ def one_part(sample: Sample, fine: Sample, form: Form) -> Summit:
 def two_parts(sample: Sample, fine: Sample, form: Form) -> TwoParts:
     single = one_part(sample, fine, replace(form, joined=""))
     spread = single.parameters[1]
-    coarse = fine.boiled(_COARSE, follow_failures=True)
+    coarse = fine.coarse(_COARSE)
     ends = climb(coarse, form, _starts(fine, form, single.parameters))
     if coarse is not fine:
         kinds = sorted_out(coarse, form, ends, spread)
