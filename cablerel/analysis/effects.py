@@ -49,6 +49,11 @@ class Effect:
     lower: float
     upper: float
 
+    @property
+    def clearness(self) -> float:
+        """Above 1 where the limits leave out a ratio of 1."""
+        return float(abs(np.log(self.ratio)) / max(np.log(self.upper / self.ratio), 1e-9))
+
 
 @dataclass(frozen=True)
 class Effects:
@@ -205,15 +210,17 @@ class _OfRate:
         return Effect(Shape.EARLY, "", self.names[family], "", lowest, *limits)
 
     def _levels(self, column: Column, place: slice) -> Iterator[Effect]:
+        """Those that clearly differ from the longest."""
         assert column.level is not None
         sizes = sum_by(column.level + 1, self.size, len(column.names) + 1)[1:]
-        base, values = int(sizes.argmax()), self.rate.estimates[place]
-        others = [each for each in np.flatnonzero(sizes).tolist() if each != base]
-        others = sorted(others, key=lambda each: -abs(values[each] - values[base]))[:_MOST_GROUPS]
-        for level in sorted(others, key=lambda each: -values[each]):
+        base, effects = int(sizes.argmax()), []
+        for level in np.flatnonzero(sizes * (np.arange(len(sizes)) != base)).tolist():
             limits = self._contrast({place.start + level: 1.0, place.start + base: -1.0})
             names = column.names[level], column.names[base]
-            yield Effect(Shape.LEVEL, column.header, *names, None, *limits)
+            effects.append(Effect(Shape.LEVEL, column.header, *names, None, *limits))
+        effects.sort(key=lambda each: -each.clearness)
+        clear = [each for each in effects[:_MOST_GROUPS] if each.clearness > 1] or effects[:1]
+        yield from sorted(clear, key=lambda each: -each.ratio)
 
     def _number(self, column: Column, parameter: int) -> Effect:
         assert column.number is not None

@@ -56,7 +56,7 @@ def sentence(effect: Effect) -> str:
 def main_sentences(effects: Effects, most: int) -> list[str]:
     """One for each term but the families, the surest first."""
     surest: dict[tuple[object, ...], Effect] = {}
-    for each in sorted(effects.found, key=lambda e: -max(e.lower, 1 / e.upper)):
+    for each in sorted(effects.found, key=lambda e: -e.clearness):
         if each.shape is not Shape.FAMILY:
             surest.setdefault((each.shape, each.column or each.group, each.at), each)
     return [sentence(each) for each in surest.values()][:most]

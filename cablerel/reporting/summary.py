@@ -22,7 +22,7 @@ METHOD_NAMES = {
     CROW_AMSAA: "Crow-AMSAA",
     RECENT: "the last five years again",
 }
-_REAL_SHARE = 0.04  # of the faults, from which a family is named
+_REAL_SHARE = 0.02  # of the faults, from which a family is named
 _DRIVERS_TOLD = 3
 
 
@@ -74,7 +74,8 @@ def method_sentence(results: Results) -> str:
     text = f"This forecast {f'blends {listed(parts)}' if len(parts) > 1 else f'is {method}'}"
     if not headline.judged_years:
         return f"{text}. The record has too few years or faults to choose by."
-    return f"{text}, chosen by how each did on {counted(headline.judged_years, 'earlier year')}."
+    years = counted(headline.judged_years, "earlier year")
+    return f"{text}, by the methods' record on {years}."
 
 
 def _family_sentences(ages: AssetResults) -> list[str]:

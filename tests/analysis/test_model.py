@@ -176,7 +176,7 @@ def test_faults_with_only_a_year_and_a_material_give_the_families_too():
         failed_installed=own.installed.to_numpy(), insulation=own.insulation.to_numpy()
     )
     analysis = analysed(assets.drop(columns="feeder").reset_index(drop=True), faults)
-    assert only(analysis, "year laid").group.startswith("XLPE laid before 198")
+    assert "XLPE laid before 1985" in set(analysis.drivers.group)
     assert "soil" not in analysis.to_dict()["drivers_tried"]
 
 

@@ -25,6 +25,7 @@ _FAMILY_P, _DRIVER_P = 0.01, 0.002
 FAULTS_FOR_A_TERM = 3 * FEWEST_FAULTS
 _MOST_FAMILIES, _MOST_TERMS, _MOST_STEPS, _TRIED_AT_ONCE = 24, 10, 2, 2
 _NEAREST_STEPS = 4  # years
+_WORTH_MOVING = 0.5  # in log-likelihood
 _SPREADS = (0.15, 1.5)
 
 
@@ -124,14 +125,11 @@ def _with_steps_moved(evidence: Evidence, fit: Fit) -> Fit:
             xlogy(n.clip(0), n.clip(1e-9) / e.clip(1e-9)) for n, e in zip(*sides, strict=True)
         )
         allowed = _open_years(fit.terms, step.family, years[1:], step) & (np.minimum(*sides[1]) > 1)
-        if allowed.any():
-            moved = Step(
-                step.family, int(years[1:][np.where(allowed, likelihood, -np.inf).argmax()])
-            )
-            if moved != step:
-                terms = tuple(moved if term == step else term for term in fit.terms.terms)
-                other = _with(evidence, fit, terms)
-                fit = other if _gain(other, fit, None) > 0 else fit
+        gains = np.where(allowed, likelihood - np.interp(step.year, years[1:], likelihood), 0.0)
+        if gains.max() > _WORTH_MOVING:
+            moved = Step(step.family, int(years[1:][gains.argmax()]))
+            other = _with(evidence, fit, tuple(moved if t == step else t for t in fit.terms.terms))
+            fit = other if _gain(other, fit, None) > 0 else fit
     return fit
 
 

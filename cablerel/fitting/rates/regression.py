@@ -20,7 +20,7 @@ from cablerel.basics.grouping import sum_by
 
 SLOPE = 1  # the place of the slope in a row; the level comes first, and the factors after
 _BARRIER = 0.05  # times ln(slope + 1), which keeps Weibull's beta above 0
-_CLOSE = 1e-4  # in log-likelihood
+_CLOSE = 0.05  # a step that promises less log-likelihood than this is the last
 _MOST_STEPS = 40
 _LARGEST_LOG = 200.0
 
@@ -40,7 +40,9 @@ class Rows:
         if by_slope is not None:
             values[:, SLOPE] = by_slope
         starts = np.arange(rows + 1) * width
-        return csr_array((values.ravel(), self.parameters.ravel(), starts), shape=(rows, count))
+        matrix = csr_array((values.ravel(), self.parameters.flatten(), starts), shape=(rows, count))
+        matrix.eliminate_zeros()
+        return matrix
 
 
 @dataclass(frozen=True)
@@ -128,7 +130,7 @@ def fit_regression(spans: Spans, events: Events, priors: Priors, start: Floats) 
         return likelihood + priors.value(point), likelihood, moments, shares
 
     value, likelihood, (expected, mean, variance), shares = at(estimates)
-    for remaining in reversed(range(_MOST_STEPS)):
+    for _ in range(_MOST_STEPS):
         design, observed = spans.rows.matrix(count, mean), shares * events.weight[events.fault]
         score, curvature = priors.derivatives(estimates)
         score += observed @ of_events - expected @ design
@@ -137,19 +139,21 @@ def fit_regression(spans: Spans, events: Events, priors: Priors, start: Floats) 
         lost = _lost(of_doubtful, events.fault[doubtful], shares[doubtful], events.weight)
         covariance = _inverse(known, lost)
         step = covariance @ score
-        if not remaining or step @ score < _CLOSE:
-            break
+        close = step @ score < 2 * _CLOSE
         step /= max(1.0, np.abs(step).max() / 3)
         # Go at most nine tenths of the way to a beta of 0.
         slopes = priors.slopes
         step /= max(1.0, (-step[slopes] / (0.9 * (1 + estimates[slopes]))).max(initial=0))
-        for shrink in 0.5 ** np.arange(12):
+        for shrink in 0.5 ** np.arange(1 if close else 12):
             if (trial := at(estimates + shrink * step))[0] > value:
                 break
         else:
             break
         estimates = estimates + shrink * step
         value, likelihood, (expected, mean, variance), shares = trial
+        if close:
+            break
+    design, observed = spans.rows.matrix(count, mean), shares * events.weight[events.fault]
     if_known = _inverse(known, 0.0)
     return Regression(
         estimates, likelihood, covariance, if_known, expected, design, variance, observed
