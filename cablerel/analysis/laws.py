@@ -83,7 +83,7 @@ def with_shared_faults(laws: Laws, sample: Sample, yearly: YearlyCounts) -> Laws
         sample.is_joint[faults.stratum[(faults.pool >= 0) & (faults.stream == INTERNAL)]]
     ):
         members = sample.is_joint == joints
-        evidence = Evidence(sample, yearly, INTERNAL, members, np.ones(len(faults)))
+        evidence = Evidence(sample, yearly, INTERNAL, members)
         recorded = yearly.corrected[INTERNAL].sum(axis=1) * members
         fit = evidence.fit(Terms(strata), own_laws=True)
         rate = fitted_rate(evidence, fit, yearly.window, recorded)

@@ -40,7 +40,7 @@ class Trend:
     component: str | None  # that the exposure is of
     fit: CrowAmsaaFit | None
     confidence: float
-    latest: "Trend | None" = None  # its latest stretch, where one law does not fit all of it
+    latest: "Trend | None" = None  # its latest stretch, where that goes another way than the whole
 
     @property
     def direction(self) -> str:
@@ -123,7 +123,7 @@ def register_trends(
     ):
         name = f"{ALL_FAULTS} since {date_of(edges[first]).year}"
         latest = fit_trend(name, edges[first:], counts[first:], confidence)
-        count = replace(count, latest=latest)
+        count = replace(count, latest=latest) if latest.direction != count.direction else count
     trends = [count]
     if history:
         return trends + _per_exposure(history, edges, counts, confidence)

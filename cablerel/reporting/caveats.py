@@ -114,9 +114,9 @@ def _missing(results: Results, ages: AssetResults) -> Caveats:
         yield (
             1.0,
             (
-                "No fault names its asset, feeder, position or year of laying. The forecast "
-                "rests on their count alone, and the ranking and any plan cannot tell one cable "
-                "from another."
+                "No fault could be placed, by asset, feeder, position or year of laying. The "
+                "forecast rests on their count alone, and the ranking and any plan cannot tell "
+                "one cable from another."
             ),
         )
     else:

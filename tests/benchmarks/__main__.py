@@ -10,7 +10,7 @@ import sys
 from importlib import import_module
 from importlib.metadata import version
 
-PARTS = ("weibull", "renewal", "hazard", "life_fits", "analyse", "gis")
+PARTS = ("weibull", "renewal", "hazard", "life_fits", "columns", "analyse", "gis")
 PACKAGES = ("numpy", "scipy", "pandas", "relife", "surpyval", "lifelines")
 
 

@@ -46,7 +46,12 @@ class Evidence:
     that it may lie on have the same with `fault_` before, and an age."""
 
     def __init__(
-        self, sample: Sample, yearly: YearlyCounts, stream: int, strata: Flags, part: Floats
+        self,
+        sample: Sample,
+        yearly: YearlyCounts,
+        stream: int,
+        strata: Flags,
+        part: Floats | float = 1.0,
     ) -> None:
         """`part` is, for each of the sample's faults, how much of it counts."""
         self.sample, self.stream, self.strata = sample, stream, strata

@@ -1,10 +1,12 @@
 """The model of a register, fitted to the faults of a window."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
-from cablerel.analysis.model.evidence import Evidence
+from cablerel.analysis.model.evidence import Evidence, Fit
 from cablerel.analysis.model.rate import Rate, fitted_rate
 from cablerel.analysis.model.records import Records, own_records
 from cablerel.analysis.model.repair_joints import (
@@ -21,6 +23,8 @@ from cablerel.fitting.rates.swing import Swing, yearly_swing
 from cablerel.register.faults import EXTERNAL, INTERNAL, JOINTS_PER_KM
 from cablerel.register.window import Window
 from cablerel.register.yearly_counts import YearlyCounts
+
+_MOST_TURNS, _AGREED = 5, 0.005
 
 
 @dataclass(frozen=True)
@@ -79,26 +83,13 @@ class RegisterModel:
 def fit_model(
     sample: Sample, yearly: YearlyCounts, find_families: bool, try_drivers: bool
 ) -> tuple[RegisterModel, Records]:
-    window, everything = yearly.window, np.ones(len(sample.faults))
-
-    def rate(
-        stream: int, strata: Flags, part: Floats = everything, share: float = 1
-    ) -> Rate | None:
-        recorded = share * yearly.corrected[stream].sum(axis=1) * strata
-        if not recorded.any():
-            return None
-        evidence = Evidence(sample, yearly, stream, strata, part)
-        if stream == INTERNAL and (strata == (sample.is_joint == sample.is_joint.all())).all():
-            fit = search(evidence, find_families, try_drivers)
-        else:
-            fit = evidence.fit(Terms(len(strata)))
-        return fitted_rate(evidence, fit, window, recorded)
-
+    window, rate = yearly.window, partial(_rate, sample, yearly)
+    searched = partial(search, find_families=find_families, try_drivers=try_drivers)
     model = RegisterModel(
         window,
-        rate(INTERNAL, ~sample.is_joint),
+        rate(INTERNAL, ~sample.is_joint, searched),
         rate(EXTERNAL, np.ones(len(sample.is_joint), dtype=bool)),
-        rate(INTERNAL, sample.is_joint),
+        rate(INTERNAL, sample.is_joint, searched if sample.is_joint.all() else _one_law),
         rate(JOINTS_PER_KM, ~sample.is_joint),
     )
     records = own_records(sample, model.cables, window)
@@ -106,30 +97,61 @@ def fit_model(
     if model.cables and model.joints and listed:
         model = replace(model, repairs=like_listed(model.joints))
     elif model.cables and model.of_joints:
-        joint_faults = yearly.corrected[JOINTS_PER_KM].sum()
-        joint_faults += yearly.corrected[INTERNAL, sample.is_joint].sum()
-        # The other joints' law first takes up the repair joints' faults too, so it is fitted again.
-        share, weight = 1.0, sample.weight[sample.faults.asset] * sample.is_joint_fault
-        weight *= sample.faults.day < window.stop
-        for _ in range(2):
-            found = fit_repair_joints(
-                sample, yearly, model.of_cables, model.of_joints, records, share * joint_faults
-            )
-            if found is None:
-                break
-            repairs, part = found
-            share = float(weight @ part / weight.sum())
-            joints, per_km = (
-                each and replace(each, total_variance=0.0)  # that doubt is now the repairs'
-                for each in (
-                    rate(INTERNAL, sample.is_joint, part, share),
-                    rate(JOINTS_PER_KM, ~sample.is_joint, part, share),
-                )
-            )
-            model = replace(model, repairs=repairs, joints=joints, joints_per_km=per_km)
+        model = _with_repair_joints(model, sample, yearly, records)
     counts = yearly.corrected.sum(axis=(0, 1))
     past = _by_past_year(model, sample, counts)
     return replace(model, past=past, swing=yearly_swing(counts, past)), records
+
+
+def _one_law(evidence: Evidence) -> Fit:
+    return evidence.fit(Terms(len(evidence.strata)))
+
+
+def _rate(
+    sample: Sample,
+    yearly: YearlyCounts,
+    stream: int,
+    strata: Flags,
+    fit: Callable[[Evidence], Fit] = _one_law,
+    part: Floats | float = 1.0,
+    share: float = 1.0,
+) -> Rate | None:
+    """Of each fault only `part` counts, and of their total only `share`."""
+    recorded = share * yearly.corrected[stream].sum(axis=1) * strata
+    if not recorded.any():
+        return None
+    evidence = Evidence(sample, yearly, stream, strata, part)
+    return fitted_rate(evidence, fit(evidence), yearly.window, recorded)
+
+
+def _with_repair_joints(
+    model: RegisterModel, sample: Sample, yearly: YearlyCounts, records: Records
+) -> RegisterModel:
+    """The other joints' law first takes up the repair joints' faults too, so the two are fitted in
+    turn until they agree."""
+    total = (
+        yearly.corrected[JOINTS_PER_KM].sum() + yearly.corrected[INTERNAL, sample.is_joint].sum()
+    )
+    weight = sample.weight[sample.faults.asset] * sample.is_joint_fault
+    weight, share = weight * (sample.faults.day < yearly.window.stop), 1.0
+    for _ in range(_MOST_TURNS):
+        found = fit_repair_joints(
+            sample, yearly, model.of_cables, model.of_joints, records, share * total
+        )
+        if found is None:
+            break
+        (repairs, part), before = found, share
+        share = float(weight @ part / weight.sum())
+        others = (
+            _rate(sample, yearly, stream, strata, part=part, share=share)
+            for stream, strata in ((INTERNAL, sample.is_joint), (JOINTS_PER_KM, ~sample.is_joint))
+        )
+        # The doubt in their total is now among the repair joints' parameters.
+        joints, per_km = (each and replace(each, total_variance=0.0) for each in others)
+        model = replace(model, repairs=repairs, joints=joints, joints_per_km=per_km)
+        if abs(share - before) < _AGREED:
+            break
+    return model
 
 
 def _by_past_year(model: RegisterModel, sample: Sample, counts: Floats) -> Floats:

@@ -126,12 +126,15 @@ def fit_repair_joints(
     recorded = yearly.corrected.sum(axis=0)
     joint_faults = yearly.corrected[JOINTS_PER_KM].sum() + recorded[sample.is_joint].sum()
     named = min(weight[events].sum() / joint_faults, 1.0)
+    other, since = _other_joints(sample, of_joints, events), window.stop - faults.day[repairs]
+    # A score test of joints with a constant rate, which saves the fit where it must fail.
+    if (weight[events] / other)[event].sum() <= named * weight[repairs] @ since / DAYS_PER_YEAR:
+        return None
     unseen = _unseen(sample, yearly, of_cables, records, weight.sum() / recorded.sum())
     loads = [
         unseen_load(sample, of_cables, records, faults.section[events], each.window) / each.total
         for each in unseen
     ]
-    other, since = _other_joints(sample, of_joints, events), window.stop - faults.day[repairs]
     signs = np.bincount(_lags(faults.section, faults.day, events, events)[0], minlength=len(events))
     order = np.argsort(faults.day[events], kind="stable")
     all_signs = np.empty(len(events))
