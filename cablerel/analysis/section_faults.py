@@ -16,6 +16,7 @@ from cablerel.analysis.model.records import Records
 from cablerel.analysis.model.register_model import RegisterModel
 from cablerel.analysis.model.sources import Case, Source, own_sources, repair_sources
 from cablerel.basics.arguments import Floats, Ints
+from cablerel.fitting.rates.frailty import likely_variances, multipliers
 from cablerel.planning.yearly_faults import YearlyFaults
 from cablerel.register.faults import EXTERNAL
 from cablerel.register.history import AssetHistory
@@ -54,6 +55,10 @@ class SectionFaults:
         """The variance of the sections' hidden factors."""
         return self.records.frailty
 
+    @cached_property
+    def frailties(self) -> Floats:
+        return likely_variances(self.past_faults, self.past_expected)
+
     def kept(self, sections: Ints, span: int, younger_by: float = 0.0) -> YearlyFaults:
         """The faults that replacement would end: internal ones, and those of joints along it."""
         sample, start = self.future.sample, self.future.start
@@ -87,9 +92,10 @@ class SectionFaults:
         of it, and it costs little more than they do."""
         records, sections = self.records, np.unique(sections)
         factor = records.factor.copy()
-        if records.frailty:
-            shape = 1 / records.frailty + records.faults[sections]
-            factor[sections] *= random.gamma(shape) / shape
+        # A plan is likeliest where θ came out high, so θ is drawn too.
+        prior, n, e = 1 / random.choice(self.frailties), records.faults, records.expected
+        drawn = random.gamma(prior + n[sections]) / (prior + e[sections])
+        factor[sections] *= drawn / multipliers(n[sections], e[sections], records.frailty)
         if records.feeder_frailty:
             feeders = self.history.feeder[sections]
             _, first, feeder = np.unique(feeders, return_index=True, return_inverse=True)
