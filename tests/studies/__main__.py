@@ -1,32 +1,54 @@
-"""Print the figures of docs/methods/forecast-and-plan.md: python -m tests.studies"""
+"""Print the figures of docs/methods/forecast.md: python -m tests.studies [PART ...]"""
 
-import numpy as np
+import sys
+
 import pandas as pd
 
+import cablerel
 from tests.conftest import SHARED_DATA
+from tests.registers import family
+from tests.studies import forecasts, kitchener
 from tests.studies.calibration import calibration
-from tests.studies.kitchener import back_test, ten_years_on
-from tests.studies.plans import shortfall
+from tests.studies.worlds import WORLDS
 
+SEEDS = range(1_000, 1_060)
 CASES = {
     "complete records": {},
     "60% of ids and years blank": {"blanked": 0.6},
-    "yearly swing of 20%": {"swing": 0.04},
-    "swing and frailty": {"swing": 0.04, "frailty": 1.0},
+    "swing of 20%, and frailty": {"swing": 0.04, "frailty": 1.0},
 }
 
+
+def show(name, figures):
+    print(f"{name}:", ", ".join(f"{key} {x:.3f}" for key, x in figures.items()), flush=True)
+
+
+def worlds():
+    for name, world in WORLDS.items():
+        show(name, forecasts.on_world(world, SEEDS))
+
+
+def laws():
+    for name, case in CASES.items():
+        show(name, calibration(SEEDS, **case))
+    for share in (1.0, 0.5):
+        show(f"{share:.0%} known only by feeder", forecasts.known_by_feeder(SEEDS, share))
+
+
+def cities():
+    if not (folder := SHARED_DATA / "kitchener").exists():
+        sys.exit("The cities' data are not in ../shared/data.")
+    show("Calgary", forecasts.calgary(SHARED_DATA / "calgary" / "breaks-by-year.csv"))
+    for by in ([], ["MATERIAL"]):
+        show(f"Kitchener by {by}", kitchener.summary(kitchener.trials(folder, by=by)))
+    read, breaks = kitchener.by_district(folder)
+    blind = [kitchener.blind_after(read, breaks, y, by=["MATERIAL"]) for y in kitchener.RANKED_AT]
+    cast_iron = family(cablerel.analyse(read, by=["MATERIAL"]), "CI")
+    share = pd.DataFrame(blind)["ranking, 20%"].mean()
+    show("Kitchener by district", {"rate of CI": cast_iron.rate, "ranking, 20%": share})
+
+
 if __name__ == "__main__":
-    table = {name: calibration(range(200), **case) for name, case in CASES.items()}
-    print("Synthetic registers, 200 seeds each, 90% limits")
-    print(pd.DataFrame(table).T.to_string(float_format="{:.1%}".format))
-    misses = np.array([shortfall(seed) for seed in range(100)])
-    print(
-        f"\n100 small plans miss the optimum by {misses.mean():.2%}, and at most {misses.max():.2%}"
-    )
-    if (folder := SHARED_DATA / "kitchener").exists():
-        print(
-            "\nKitchener:", {name: round(float(x), 3) for name, x in ten_years_on(folder).items()}
-        )
-        print(pd.DataFrame(back_test(folder)).round(2).to_string(index=False))
-    else:
-        print("\nKitchener's data are not in ../shared/data.")
+    parts = {part.__name__: part for part in (worlds, laws, cities)}
+    for part in sys.argv[1:] or parts:
+        parts[part]()
