@@ -3,6 +3,8 @@
 import argparse
 import dataclasses
 import inspect
+import re
+import sys
 import typing
 from pathlib import Path
 
@@ -21,6 +23,7 @@ from tests.formulas.examples import example_call
 from tests.registers import register
 
 RECORD = Path(__file__).with_name("surface.txt")
+_OPTIONAL = re.compile(r"(, (\*|\w+=[^,]+))+\)")
 _BY_REASON = ("set_aside", "flagged")  # their keys are wording
 
 
@@ -106,7 +109,8 @@ def _commands(command):
 def _analysis():
     assets, faults = synthetic_network(1, 1_500)
     assets.loc[:40, "installed"] = None
-    analysis = cablerel.analyse(register(assets, faults), by=["insulation"], budget=1e6)
+    faults = faults.assign(customers_off=100, minutes_off=60)
+    analysis = cablerel.analyse(register(assets, faults), budget=1e6, customers_served=50_000)
     for name in sorted(name for name in dir(analysis) if not name.startswith("_")):
         if isinstance(table := getattr(analysis, name), pd.DataFrame):
             yield f"columns {name}: {', '.join(table.columns)}"
@@ -129,5 +133,22 @@ def _stored():
     yield from (f"template {name}" for name in TEMPLATES)
 
 
+def lost(recorded, now):
+    """The recorded lines that no longer hold. A call may gain optional arguments at its end, and a
+    table columns at its end."""
+
+    def still_holds(line):
+        start = line.removesuffix(")")
+        gained = [each[len(start) :] for each in now if each.startswith(start)]
+        if line.startswith("columns "):
+            return any(each.startswith(", ") for each in gained)
+        return line.endswith(")") and any(map(_OPTIONAL.fullmatch, gained))
+
+    return sorted(line for line in set(recorded) - set(now) if not still_holds(line))
+
+
 if __name__ == "__main__":
-    RECORD.write_text("\n".join(surface()) + "\n", encoding="utf-8", newline="\n")
+    lines = surface()
+    if broken := lost(RECORD.read_text(encoding="utf-8").splitlines(), lines):
+        sys.exit("Users rely on these:\n" + "\n".join(broken))
+    RECORD.write_text("\n".join(lines) + "\n", encoding="utf-8", newline="\n")

@@ -71,7 +71,7 @@ def test_the_first_study_runs_from_top_to_bottom(tmp_path, monkeypatch):
 
 
 def test_every_setting_is_described():
-    manual = text(FIRST_STUDY) + text(ROOT / "docs" / "registers.md").replace("-", "_")
+    manual = "".join(map(text, PAGES)).replace("-", "_")
     assert [
         each.label for each in SETTINGS if not re.search(f"`(__)?{each.label}\\b", manual)
     ] == []
