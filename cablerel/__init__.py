@@ -7,7 +7,7 @@ module is private. Names load on first use, so that one formula does not wait fo
 from importlib import import_module
 from typing import Any
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 _NAMES = {
     "api": "Analysis analyse check read_register",

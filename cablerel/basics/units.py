@@ -28,3 +28,6 @@ def time_unit_name(unit: str) -> str:
 
 def years_per(unit: str) -> float:
     return _YEARS_PER_UNIT[time_unit_name(unit)]
+
+
+MOMENTARY_MINUTES = 5  # IEEE 1366 counts an interruption in SAIFI and SAIDI only if it is longer

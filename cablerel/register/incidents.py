@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from cablerel.basics.arguments import Ints
+from cablerel.basics.units import MOMENTARY_MINUTES
 from cablerel.reading import NO_ID, Table
 from cablerel.reading.cells.identifiers import loose
 from cablerel.reading.cells.place import column_flag, quoted
@@ -92,6 +93,9 @@ def _totals(table: Table, rows: Ints, incident: Ints) -> dict[str, np.ndarray]:
     telling = [h for h in table.headers if has_word(h, "stage")] + [table.columns["failed"]]
     marks = {at: table.cells(header).categories()[0][rows] for at, header in enumerate(telling)}
     stages = stages.assign(incident=incident).join(pd.DataFrame(marks)).drop_duplicates()
+    if len(amounts) == 2:  # customers who were switched back at once had no sustained interruption
+        lasting = stages.groupby("incident").minutes_off.transform("max") > MOMENTARY_MINUTES
+        stages = stages[~(lasting & (stages.minutes_off <= MOMENTARY_MINUTES))]
     by_incident = stages.groupby("incident")
     if "minutes_off" in amounts:
         totals["minutes_off"] = by_incident.minutes_off.max().to_numpy()

@@ -3,6 +3,8 @@
 import pytest
 
 import cablerel
+from cablerel.register.checked import check_register
+from cablerel.settings import Settings
 from tests.registers import analysed, family, register
 
 DECADE = {"start": 2010, "end": 2019}
@@ -185,3 +187,17 @@ def test_too_many_families_are_refused():
     assets = [["asset_id", "installed", "length_km"], *([f"S{n}", 1990, 1] for n in range(201))]
     with pytest.raises(cablerel.CablerelError, match="families by asset_id is 201"):
         analysed(assets, faults("2011-05-01, S1"), by="asset_id")
+
+
+def test_a_stage_of_five_minutes_or_less_is_no_sustained_interruption():
+    """IEEE 1366 counts only the 40 and the 10 customers: 40 x 60 + 10 x 180 minutes."""
+    faults = """failed, incident_id, stage, customers_off, minutes_off
+    2020-03-01, I1, 1, 900, 2
+    2020-03-01, I1, 2, 40, 60
+    2020-03-01, I1, 3, 10, 180
+    2020-09-01, I2, 1, 70, 3"""
+    ledger = check_register(register(faults), Settings(start=2020, end=2020)).fault_ledger
+    totals = [
+        ledger.table.values[f][ledger.used].tolist() for f in ("customers_off", "minutes_off")
+    ]
+    assert totals == [[50, 70], [84, 3]]
