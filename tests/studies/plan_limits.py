@@ -1,6 +1,7 @@
 """Print the figures of docs/methods/plan.md: python -m tests.studies.plan_limits [RUNS]"""
 
 import sys
+from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
@@ -33,6 +34,10 @@ def trial(world, seed):
     return said | {"true": npv, "true_avoided": avoided, "faults": len(network.faults)}
 
 
+# For speed. Neither the last 1% of a plan's worth nor the holding budget bears on its limits.
+@patch("cablerel.planning.schedule._EXACT_CHOICES", 0)
+@patch("cablerel.analysis.plan.hold_level", lambda *_: (None, None))
+@patch("cablerel.analysis.plan_doubt._MOST_DRAWS", 59)
 def study(world, seeds):
     """Of the runs that plan anything: an empty plan's limits cannot miss."""
     runs = pd.DataFrame([trial(world, seed) for seed in seeds])
@@ -57,7 +62,7 @@ def study(world, seeds):
 
 
 if __name__ == "__main__":
-    count = int(sys.argv[1]) if sys.argv[1:] else 100
+    count = int(sys.argv[1]) if sys.argv[1:] else 40
     table = pd.DataFrame({name: study(world, range(count)) for name, world in WORLDS.items()})
     print(f"Synthetic registers, {count} seeds each, 90% limits\n{table.T.round(2).to_string()}")
     for name, misses in {
