@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 import cablerel
+from tests.analysis.few_draws import few_draws  # noqa: F401
 from tests.registers import analysed, family
 
 BY = ["insulation", "area"]
@@ -123,3 +124,23 @@ def test_the_holding_budget_holds_faults_at_the_first_years_level(network):
 def test_a_plan_setting_that_fits_nothing_is_an_error(network, setting):
     with pytest.raises(cablerel.CablerelError, match="no family of cables 'EPR'|holds no costs"):
         analysed(*network, by=BY, budget=1e6, **setting)
+
+
+@pytest.mark.parametrize("family", ["Cables", "XLPE"])
+def test_a_setting_may_name_a_given_family_or_a_found_one(network, family):
+    costs = {"family_cost_per_km": {"PILC": 90_000, "Cables": 1e9}, "cost_per_job": 0}
+    analysis = analysed(*network, budget=1e6, new_family=family, **costs)
+    assert analysis.to_dict()["plan"]["new_family"] == "XLPE"
+    assert (set(analysis.plan.family), set(analysis.plan.found_family)) == ({"Cables"}, {"PILC"})
+    assert analysis.plan.cost.to_numpy() == pytest.approx(90_000 * analysis.plan.length_km)
+
+
+def test_it_gives_every_key_and_column_of_the_first_release(network):
+    analysis = analysed(*network, by=BY, budget=4e5)
+    columns = "asset_id year job family installed length_km cost faults_avoided npv".split()
+    assert list(analysis.plan)[:9] == columns
+    plan = analysis.to_dict()["plan"]
+    assert {*plan} >= {*"npv faults_avoided holding_budget new_family assumed".split()}
+    assert {*plan["oldest_first"]} >= {"npv", "faults_avoided"}
+    keys = "year jobs length_km cost faults faults_doing_nothing faults_oldest_first".split()
+    assert list(plan["years"][0])[:7] == keys

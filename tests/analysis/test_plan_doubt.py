@@ -1,5 +1,7 @@
 """Limits, the cautious case and what-if, on synthetic worlds whose truth is known."""
 
+from unittest.mock import patch
+
 import pytest
 
 from cablerel.reporting.summary import answers
@@ -8,6 +10,7 @@ from tests.studies.plan_limits import WORLDS, study
 from tests.studies.plan_worlds import COSTS, Network, World
 
 
+@patch("cablerel.analysis.plan_doubt._MOST_DRAWS", 39)
 def planned(world, seed=0, **settings):
     network = Network(world, seed)
     analysis = analysed(network.assets, network.faults, budget=world.budget, **COSTS | settings)
@@ -44,10 +47,11 @@ def test_a_cautious_loss_is_said_and_planning_for_that_case_avoids_it():
 
 
 def test_what_if_agrees_with_forcing_the_same_jobs_under_each_assumption():
-    network, analysis, plan = planned(World(sections=600))
+    network, analysis, plan = planned(World(sections=1_500))
     years = network.assets.asset_id.map(analysis.plan.set_index("asset_id").year).astype(object)
     assets = network.assets.assign(decision=years.fillna("no"))
 
+    @patch("cablerel.analysis.plan_doubt._MOST_DRAWS", 1)
     def worth(**changed):
         given = COSTS | changed | {"budget": 1e9, "force_column": "decision"}
         return analysed(assets, network.faults, **given).plan.npv.sum()

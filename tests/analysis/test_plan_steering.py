@@ -5,6 +5,7 @@ import pytest
 
 import cablerel
 from cablerel.reporting.summary import answers
+from tests.analysis.few_draws import few_draws  # noqa: F401
 from tests.registers import analysed
 
 GIVEN = {"by": ["insulation", "area"], "cost_per_fault": 60_000}

@@ -4,6 +4,7 @@ import pytest
 
 import cablerel
 from cablerel.reporting.summary import answers
+from tests.analysis.few_draws import few_draws  # noqa: F401
 from tests.registers import analysed
 
 SERVED = 2_000
@@ -43,6 +44,17 @@ def test_saifi_and_saidi_follow_the_definitions_of_ieee_1366(with_assets):
     first = analysis.to_dict()["supply"][0]
     assert (first["year"], first["saifi"]) == (2025, pytest.approx(0.4125, rel=0.15))
     assert first["saidi_lower"] < first["saidi"] < first["saidi_upper"]
+
+
+def test_the_stages_of_one_incident_add_up():
+    """A year has one incident, which cuts off 100 customers for 120 minutes and 300 for 30."""
+    stages = {"failed_asset": ["S0", "S0"], "customers_off": [100, 300], "minutes_off": [120, 30]}
+    assets, faults = steady(stages)
+    year = faults.failed.str[:4]
+    faults = faults.assign(incident_id="I" + year, failed=year + "-06-15")
+    analysis = analysed(assets, faults, customers_served=SERVED)
+    assert per_fault(analysis, "saifi") == pytest.approx(400 / SERVED)
+    assert per_fault(analysis, "saidi") == pytest.approx((100 * 120 + 300 * 30) / SERVED)
 
 
 def test_a_section_with_no_figure_borrows_its_feeders_and_then_the_networks():

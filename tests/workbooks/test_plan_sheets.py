@@ -8,6 +8,7 @@ import openpyxl
 import pytest
 
 from cablerel.demo.network import synthetic_network
+from tests.analysis.few_draws import few_draws  # noqa: F401
 from tests.registers import analysed
 
 WORTH = "Net present value of the listed jobs"
