@@ -45,13 +45,9 @@ def weibull_block(fit: WeibullFit, confidence: float, kind: str) -> Rows:
 
 def life_block(fit: LifeFit, confidence: float, kind: str) -> Rows:
     limits, rows = _limits(fit, confidence, kind)
-    rows += [
-        ("supported", "yes" if fit.supported else "no"),
-        ("note", " ".join(fit.notes)),
-        *covariance_rows(fit),
-    ]
+    rows += [("supported", "yes" if fit.supported else "no"), *covariance_rows(fit)]
     cells = fit_block(fit.model, "mle", limits, rows)
-    return block([*cells, *[[]] * (_LIFE_FIT_ROWS - len(cells))])
+    return block([*cells, *[[]] * (_LIFE_FIT_ROWS - len(cells) - 1), ["note", " ".join(fit.notes)]])
 
 
 def _limits(

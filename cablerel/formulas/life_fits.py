@@ -34,7 +34,7 @@ def CR_LIFE_FIT(
 
     Where chance explains what a second part adds, the row "supported" is "no" and the note says
     why: use the law of one part. Where the data give no second part at all, the result is an error
-    with that reason. Every law gives 38 rows, of which the last may be empty.
+    with that reason. Every law gives 38 rows, of which the last is the note.
 
     Args:
         ages: The age at failure or, for a suspension, the greatest age seen.

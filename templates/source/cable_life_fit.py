@@ -41,8 +41,8 @@ def fit_sheet(book: Book) -> None:
         "The other sheets use it once Inputs says “fitted”. The example's lives are SYNTHETIC, "
         "drawn from the paper's law.",
     )
-    note = 'IFERROR(VLOOKUP("note",FittedLaw,2,0)&"","{}")'
-    note = note.format("The cable's life could not be fitted: see LifeFit. ")
+    unfitted = "The cable's life could not be fitted: see LifeFit. "
+    note = f'IFERROR({pages.note("FittedLaw")[1:]},"{unfitted}")'
     chart = sheet.warn(row, "FitRemark", f'=IF(LifeSource="fitted",{note},"")')
     columns: dict[str, str | None] = {"Law": None, "Parameters": WHOLE}
     columns |= dict.fromkeys(("Log-likelihood", "AIC", "BIC"), "0.0")

@@ -108,8 +108,6 @@ def _shown(result):
         max(len(c) if len(c) < 30 else 0 for c in column) for column in zip(*cells, strict=True)
     ]
     lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
-    while not lines[-1]:
-        lines.pop()
     return "\n".join(lines + [f"... {len(rows) - 1} rows in all"] * is_long_table)
 
 

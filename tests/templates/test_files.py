@@ -20,7 +20,7 @@ from tests.templates.study import PAPERS, Study, filled_cells, shipped, stored_v
 # replace the stored values on opening.
 PLAIN_FUNCTIONS = set(
     "COUNT COUNTA FIXED IF IFERROR INDEX INT ISNUMBER LOG10 MATCH MAX MIN OR ROWS SUM SUMIF "
-    "SUMPRODUCT VLOOKUP".split()
+    "SUMPRODUCT".split()
 )
 
 
