@@ -6,10 +6,10 @@ import numpy as np
 
 from cablerel.basics.arguments import Flags, Floats, Ints
 from cablerel.basics.grouping import sum_by
+from cablerel.basics.units import MOMENTARY_MINUTES
 from cablerel.reading import Table
 from cablerel.register.checked import CheckedRegister
 
-MOMENTARY_MINUTES = 5  # IEEE 1366 counts an interruption in SAIFI and SAIDI only if it is longer
 OWN, FEEDER, NETWORK = SOURCES = range(3)
 
 

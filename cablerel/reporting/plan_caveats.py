@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from cablerel.analysis.outages import MOMENTARY_MINUTES, NETWORK
+from cablerel.analysis.outages import NETWORK
 from cablerel.analysis.plan import Plan
 from cablerel.analysis.results import Results
 from cablerel.analysis.supply import Supply
+from cablerel.basics.units import MOMENTARY_MINUTES
 from cablerel.reporting.plan_summary import chance_of_paying
 from cablerel.reporting.plan_supply import borrowed_sentence
 from cablerel.reporting.wording import about, counted, figure, listed, percent

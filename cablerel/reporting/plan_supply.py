@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from cablerel.analysis.outages import MOMENTARY_MINUTES
 from cablerel.analysis.plan import Plan
 from cablerel.analysis.supply import INDICES, Supply
+from cablerel.basics.units import MOMENTARY_MINUTES
 from cablerel.reporting.wording import counted, figure, listed
 
 _PHRASES = {

@@ -1,6 +1,5 @@
-"""Print the figures of docs/methods/plan.md: python -m tests.studies.plan_limits [RUNS]"""
+"""Print the figures of docs/methods/plan.md: python -m tests.studies.plan_limits"""
 
-import sys
 from unittest.mock import patch
 
 import numpy as np
@@ -12,14 +11,11 @@ from tests.studies.plans import excess_budget, shortfall
 
 WORLDS = {
     "as the model assumes": World(),
-    "no hidden factors": World(frailty=0),
     "bad vintage": World(bad_vintage=5),
     "small utility": World(sections=300, budget=200_000),
     "very small utility": World(sections=140, years=12, budget=200_000),
     "few jobs truly pay": World(sections=250, years=12, severity=0.45, budget=200_000),
     "records fade in 8 years": World(frailty=2, fade_years=8),
-    "records fade in 3 years": World(frailty=2, fade_years=3),
-    "records fade in 20 years": World(frailty=2, fade_years=20),
     "small, records fade in 8": World(sections=300, frailty=2, fade_years=8, budget=200_000),
 }
 
@@ -61,13 +57,15 @@ def study(world, seeds):
     }
 
 
+def seeds_of(world):
+    return range(30 if np.isfinite(world.fade_years) else 80 if world.sections < 1_000 else 40)
+
+
 if __name__ == "__main__":
-    count = int(sys.argv[1]) if sys.argv[1:] else 40
-    table = pd.DataFrame({name: study(world, range(count)) for name, world in WORLDS.items()})
-    print(f"Synthetic registers, {count} seeds each, 90% limits\n{table.T.round(2).to_string()}")
+    table = pd.DataFrame({name: study(world, seeds_of(world)) for name, world in WORLDS.items()})
+    print(f"Synthetic registers, 90% limits\n{table.T.round(2).to_string()}")
     for name, misses in {
-        "Plain plans miss the optimum": [shortfall(seed) for seed in range(count)],
-        "With the planner's hand and treatment": [shortfall(seed, True) for seed in range(count)],
-        "Budgets for a target pass the least": [excess_budget(seed) for seed in range(count)],
+        "Small plans miss the optimum": [shortfall(seed, by_hand=True) for seed in range(60)],
+        "Budgets for a target pass the least": [excess_budget(seed) for seed in range(40)],
     }.items():
         print(f"{name}: by {np.mean(misses):.2%} on average, and {np.max(misses):.2%} at most")
