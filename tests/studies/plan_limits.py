@@ -65,7 +65,8 @@ if __name__ == "__main__":
     table = pd.DataFrame({name: study(world, seeds_of(world)) for name, world in WORLDS.items()})
     print(f"Synthetic registers, 90% limits\n{table.T.round(2).to_string()}")
     for name, misses in {
-        "Small plans miss the optimum": [shortfall(seed, by_hand=True) for seed in range(60)],
+        "Plain plans miss the optimum": [shortfall(seed) for seed in range(60)],
+        "Steered plans miss it": [shortfall(seed, by_hand=True) for seed in range(60)],
         "Budgets for a target pass the least": [excess_budget(seed) for seed in range(40)],
     }.items():
         print(f"{name}: by {np.mean(misses):.2%} on average, and {np.max(misses):.2%} at most")
