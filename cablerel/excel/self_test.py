@@ -21,7 +21,7 @@ from cablerel.formulas.cells import Cell, Rows
 from cablerel.workbooks.style import Sheet, Style, new_workbook
 
 STORED = bundled("addin") / "excel" / "self-test.json"
-_RELATIVE, _ABSOLUTE = 1e-5, 1e-10  # a fit's last digits differ between processors
+_RELATIVE, _ABSOLUTE = 1e-3, 1e-10  # a fit's covariances differ between systems by about 1e-4
 
 
 class Difference(NamedTuple):

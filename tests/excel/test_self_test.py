@@ -40,7 +40,7 @@ def failures(excel, pc, monkeypatch, stored):
 
 @pytest.mark.parametrize(
     ("stored", "listed"),
-    [([[0.1], [1.001]], (1.001, 1)), ([[0.1]], (None, 1)), ([[0.1], [True]], (True, 1))],
+    [([[0.1], [1.01]], (1.01, 1)), ([[0.1]], (None, 1)), ([[0.1], [True]], (True, 1))],
     ids=["another number", "spills too far", "another type"],
 )
 def test_a_difference_is_listed_in_a_table(excel, pc, monkeypatch, stored, listed):

@@ -25,6 +25,7 @@ from cablerel.excel.self_test import differing_cells, self_test, stored_results 
 from cablerel.excel.values import as_grid  # noqa: E402
 from cablerel.excel.xlwings_loader import load_xlwings  # noqa: E402
 from cablerel.formulas.catalogue import FORMULAS  # noqa: E402
+from cablerel.reading import read_sheets  # noqa: E402
 from tests.excel.com import Dispatch  # noqa: E402
 from tests.excel.loaded_addin import lay_out  # noqa: E402
 from tests.formulas.examples import example_call  # noqa: E402
@@ -63,9 +64,11 @@ def first_formula(excel):
 def examples(excel):
     """The Self-test button's own work: every example as typed, against the results from Linux."""
     xlwings = load_xlwings()
-    Dispatch.Hwnd = 0  # which xlwings asks for, and pyopenvba lacks
+    Dispatch.Hwnd, Dispatch.OperatingSystem = 0, "Wine"  # which pyopenvba lacks
     app = xlwings.App(impl=xlwings._xlwindows.App(xl=Dispatch(excel.app)))
-    message = self_test(Excel(app, this_computer()))
+    host = Excel(app, this_computer())
+    host.open = lambda table: print(ascii(read_sheets(table)))  # of the differences, if any
+    message = self_test(host)
     assert message.startswith(f"Passed. The examples of all {len(FORMULAS)} "), message
 
 
