@@ -13,7 +13,7 @@ from cablerel.reporting.wording import figure
 from cablerel.workbooks.report.page import AMOUNT, FACTOR, TEXT, Book, Column, Grid, Page
 from cablerel.workbooks.style import THREE_DECIMALS, TWO_DECIMALS, WHOLE, YEAR, Formula
 
-_MOST_ROWS, _ROWS_IF_CUT = 3_000, 1_000
+_MOST_ROWS, _ROWS_IF_CUT = 3_000, 500
 _TOTALS = {
     "cost": "Spent on the listed jobs",
     "present_savings": "Present value of the faults avoided",
