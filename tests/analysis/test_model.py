@@ -9,6 +9,7 @@ from cablerel.analysis.fitted_register import fit_register
 from cablerel.analysis.model.column_kinds import Kind, kind_of
 from cablerel.analysis.model.repair_joints import progeny
 from cablerel.register.checked import check_register
+from cablerel.register.days import year_of
 from cablerel.settings import Settings
 from tests.registers import analysed, register
 from tests.studies.worlds import WORLDS, World, simulate
@@ -184,3 +185,26 @@ def test_a_step_in_reporting_is_named():
     network = simulate(World(reporting=0.5), 1, 12_000)
     caveat = analysed(network.assets, network.faults).caveats[0]
     assert "step up in 2017" in caveat and "reporting" in caveat
+
+
+def by_year_of_laying(network):
+    """The two tables with no ids."""
+    assets = network.assets.set_index("asset_id")
+    laid = assets.installed[network.faults.failed_asset].to_numpy()
+    faults = network.faults.drop(columns="failed_asset").assign(failed_installed=laid)
+    return assets[["installed", "length_km"]].reset_index(drop=True), faults
+
+
+def test_a_joints_own_date_tells_nothing_of_its_cables_age():
+    assets, faults = by_year_of_laying(simulate(WORLDS["repair joints"], 4))
+    rate = analysed(assets, faults)._results.ages.fitted.model.joints_per_km
+    young, old = rate.hazard(np.array(0), np.array([10.0, 50.0]))
+    assert old == pytest.approx(young, rel=0.2)
+
+
+def test_the_experts_share_of_faults_keeps_the_year_of_its_cable():
+    assets, faults = by_year_of_laying(simulate(World(), 4))
+    sample = analysed(assets, faults, joint_share=0.5)._results.ages.fitted.whole
+    years = year_of(sample.assets.laid[sample.faults.asset])
+    assert sample.faults.moved.any()
+    assert list(years) == list(faults.failed_installed.str[:4].astype(int))

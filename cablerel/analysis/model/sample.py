@@ -11,6 +11,7 @@ from cablerel.basics.arguments import Flags, Floats, Ints
 from cablerel.basics.spelling import fold
 from cablerel.reading import Table
 from cablerel.register.assets import Assets
+from cablerel.register.dates import Dates
 from cablerel.register.days import year_of
 from cablerel.register.exposure import Spells
 from cablerel.register.families import distinct_rows
@@ -145,7 +146,10 @@ def whole_register(
     if len(nameless):
         shared = [each for each in columns if each.names and table.find(each.header)]
         given = [_levels(table, each)[rows[nameless]] for each in shared]
-        asset[nameless] = _stand_ins(history.assets, faults[nameless], shared, given)
+        # The date of a fault that was recorded on a joint is the joint's, and not its cable's.
+        made = np.where(faults.moved, Dates.of(table, "failed_installed").day[rows], np.nan)
+        laid = np.where(np.isnan(faults.age), made, faults.day - faults.age)[nameless]
+        asset[nameless] = _stand_ins(history.assets, faults[nameless], laid, shared, given)
         if len(nameless) > (faults.stratum >= 0).sum() / 2:  # stand-ins know no more than that
             columns = shared
     placed = asset >= 0
@@ -172,14 +176,24 @@ def _levels(table: Table, column: Column) -> Ints:
 
 
 def _stand_ins(
-    assets: Assets, faults: Faults, columns: Sequence[Column], given: Sequence[Ints]
+    assets: Assets, faults: Faults, laid: Floats, columns: Sequence[Column], given: Sequence[Ints]
 ) -> Ints:
-    """For each fault that has only a family and a year of laying, an asset of the same, picked by
-    its size. It shares the fault's own levels too, as far as there is such an asset."""
-    laid = np.append(assets.laid, faults.day - faults.age)
-    keys = [np.append(assets.stratum, faults.stratum), year_of(np.nan_to_num(laid))]
-    levels = (each.level for each in columns if each.level is not None)
-    keys += [np.append(level, own) for level, own in zip(levels, given, strict=True)]
+    """For each fault that names no asset, one of the same family and year of laying, where `laid`
+    has that. It shares the fault's own levels too, as far as there is such an asset."""
+    levels = [each.level for each in columns if each.level is not None]
+    keys = [(assets.stratum, faults.stratum), *zip(levels, given, strict=True)]
+    years = year_of(np.nan_to_num(assets.laid)), year_of(np.nan_to_num(laid))
+    found, dated = np.full(len(faults), -1), ~np.isnan(laid)
+    for rows, pairs in ((dated, [keys[0], years, *keys[1:]]), (~dated, keys)):
+        if rows.any():
+            joined = [np.append(of_assets, of_faults[rows]) for of_assets, of_faults in pairs]
+            found[rows] = _most_alike(assets, faults[rows], joined)
+    return found
+
+
+def _most_alike(assets: Assets, faults: Faults, keys: Sequence[Ints]) -> Ints:
+    """Picked by size, among the assets that share most of a fault's first `keys`. Each key is by
+    asset, and then by fault. A fault with no age gets an asset that was laid by its day."""
     found, where = np.full(len(faults), -1), evenly(faults.day)
     for depth in range(len(keys), 0, -1):
         code = distinct_rows(np.column_stack(keys[:depth]))[0]
@@ -187,6 +201,9 @@ def _stand_ins(
         order = np.lexsort((assets.size, assets.laid, of_asset))
         running = np.append(0.0, np.cumsum(assets.size[order]))
         first, last = (np.searchsorted(of_asset[order], of_fault, s) for s in ("left", "right"))
+        moments = (of_asset * 1e6 + np.nan_to_num(assets.laid))[order]
+        there = np.searchsorted(moments, of_fault * 1e6 + faults.day, "right")
+        last = np.where(np.isnan(faults.age) & (there > first), there, last)
         point = running[first] + where * (running[last] - running[first])
         open_ = (found < 0) & (last > first)
         at = (np.searchsorted(running, point) - 1).clip(first, last - 1)
