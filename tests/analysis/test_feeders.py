@@ -1,6 +1,7 @@
 """Faults that name only their feeder, against the same faults with their ids."""
 
 import openpyxl
+import pandas as pd
 import pytest
 
 from tests.registers import analysed, family
@@ -43,6 +44,19 @@ def test_a_feeders_record_raises_its_sections_and_the_report_ranks_feeders(netwo
     analysis.write_report(tmp_path / "report.xlsx")
     sheet = openpyxl.load_workbook(tmp_path / "report.xlsx")["Worst feeders"]
     assert [row[0] for row in sheet.values if row[1] == 1] == ["F7"]
+
+
+def test_a_feeders_record_is_not_that_of_its_listed_joints():
+    network = simulate(World(), 5)
+    faults = by_feeder(network)
+    faults.loc[faults.index[::10], "failed_feeder"] = "F7"
+    faults.loc[faults.index[1], ["failed_feeder", "failed_component"]] = "F9", "joint"
+    joints = pd.DataFrame({"asset_id": ["J7", "J8", "J9"], "feeder": ["F7", "F8", "F9"]})
+    joints = joints.assign(installed="1990-01-01", component="joint")
+    assets = pd.concat([network.assets.assign(component="cable"), joints])
+    ranking = analysed(assets, faults).ranking.set_index("asset_id")
+    factors = ranking[["age_factor", "record_factor"]]
+    assert list(factors.loc["J7"]) == pytest.approx(list(factors.loc["J8"]))
 
 
 def test_ids_feeders_and_neither_may_be_mixed_and_a_year_narrows_the_feeder():

@@ -49,13 +49,14 @@ def own_records(sample: Sample, cables: Rate | None, window: Window) -> Records:
 
     expected, stratum = like(own, due, sample.assets.stratum), sample.assets.stratum
     frailty = frailty_variance(own, expected, sample.weight)
-    shared, on_feeder = _shared(sample, cables, counted), sample.feeder >= 0
+    shared = _shared(sample, cables, counted)
+    on_feeder = (sample.feeder >= 0) & cables.strata[stratum]
     # A section's part of the faults in its trench counts as its own.
     near = (own + shared * ~on_feeder) * seen
     factor = multipliers(near, like(near, due, stratum), frailty)
     feeder_frailty, shape = 0.0, no_feeder
     if on_feeder.any():
-        feeder = sample.feeder + 1
+        feeder = (sample.feeder + 1) * on_feeder
         due_there = like(shared, due * factor, on_feeder.astype(np.int64))
         n, e = (sum_by(feeder, each * on_feeder * sample.weight) for each in (shared, due_there))
         feeder_frailty = frailty_variance(np.round(n), e)
