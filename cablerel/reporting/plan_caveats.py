@@ -137,6 +137,7 @@ def _supply(results: Results, supply: Supply) -> Iterator[str]:
             "less, and do not count."
         )
     steers = settings.cost_per_customer_minute or settings.target_saidi is not None
-    borrowed = 0.0 if supply.sources is None else supply.sources[NETWORK] / supply.sources.sum()
+    sources = supply.sources
+    borrowed = 0.0 if sources is None else sources[NETWORK] / max(sources.sum(), 1)
     if borrowed > _FAR and (steers or not outages.from_faults):
         yield f"Supply lost is a rough figure. {borrowed_sentence(supply)}"

@@ -130,3 +130,16 @@ def test_a_cost_per_customer_minute_is_a_cost_per_fault(network):
 def test_minutes_that_are_needed_and_not_known_are_an_error(network, setting):
     with pytest.raises(cablerel.CablerelError, match=f"{setting} needs the customer-minutes"):
         analysed(*network, budget=1e6, **{setting: 1})
+
+
+@pytest.mark.filterwarnings("error")
+def test_joints_alone_have_supply_figures_and_no_sections():
+    assets = pd.DataFrame({"asset_id": [f"J{n}" for n in range(50)], "installed": "1990-01-01"})
+    faults = pd.DataFrame({"failed": [f"{2005 + n // 2}-0{3 + n % 2 * 5}-01" for n in range(30)]})
+    analysis = analysed(
+        assets.assign(component="joint", customers=30), faults.assign(failed_asset=assets.asset_id)
+    )
+    assert not any("Supply" in caveat for caveat in analysis.caveats)
+    assert list(analysis.supply.customers_interrupted) == pytest.approx(
+        list(30 * analysis.forecast.expected)
+    )
