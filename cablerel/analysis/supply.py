@@ -5,7 +5,6 @@ SAIDI = Σ customers interrupted × minutes / customers served
 """
 
 from dataclasses import dataclass
-from statistics import NormalDist
 
 import numpy as np
 import pandas as pd
@@ -80,13 +79,11 @@ def forecast_supply(
     )
     minutes = None
     if outages.minutes is not None:
-        minutes = _loss(
-            forecast, settings.confidence, every, outages.minutes, outages.recorded_minutes
-        )
+        minutes = _loss(forecast, every, outages.minutes, outages.recorded_minutes)
     return Supply(
         outages,
         forecast.years,
-        _loss(forecast, settings.confidence, every, outages.customers, outages.recorded_customers),
+        _loss(forecast, every, outages.customers, outages.recorded_customers),
         minutes,
         settings.customers_served,
         settings.confidence,
@@ -94,9 +91,7 @@ def forecast_supply(
     )
 
 
-def _loss(
-    forecast: Forecast, confidence: float, every: YearlyFaults, per_fault: Floats, recorded: Floats
-) -> Loss:
+def _loss(forecast: Forecast, every: YearlyFaults, per_fault: Floats, recorded: Floats) -> Loss:
     expected, counts = every.by_year(per_fault), forecast.expected.clip(1e-300)
     mean = expected.sum() / counts.sum()
     # Losses differ at least as much as the sections do, and as much as they have done so far.
@@ -105,14 +100,5 @@ def _loss(
     if recorded.any():
         seen = np.mean(recorded**2) / np.mean(recorded) ** 2
         spread, sampled = max(spread, seen), (seen - 1) / len(recorded)
-    doubt = (_variances(forecast, confidence) / counts - 1).clip(0) / counts + sampled
+    doubt = (np.diag(forecast.covariance) / counts - 1).clip(0) / counts + sampled
     return Loss(expected, float(mean * spread), doubt, forecast.lower == 0)
-
-
-def _variances(forecast: Forecast, confidence: float) -> Floats:
-    """Of each year's count. A forecast by trend has only its limits to show them."""
-    if forecast.covariance is not None:
-        return np.diag(forecast.covariance)
-    return (
-        (forecast.upper - forecast.lower) / (2 * NormalDist().inv_cdf((1 + confidence) / 2))
-    ) ** 2
