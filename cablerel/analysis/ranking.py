@@ -176,8 +176,7 @@ class Ranking:
         """The factor of each driver, and of the year of laying."""
         sample, factors = self.faults.future.sample, dict[str, Floats]()
         if rate := self.faults.model.main(sample):
-            rows = rate.terms.factors(sample, members, sample.assets.laid[members])
-            logs = rate.estimates[rows.parameters] * rows.values
+            logs = rate.term_logs(sample, members, sample.assets.laid[members])
             logs[~rate.strata[sample.assets.stratum[members]]] = 0
             for term, own in zip(rate.terms.factor_terms, logs.T, strict=True):
                 name = (

@@ -51,8 +51,7 @@ def _factors(rate: Rate, sample: Sample, sections: Ints, like: Ints) -> Floats:
     )
 
     def logs(assets: Ints) -> Floats:
-        rows = rate.terms.factors(sample, assets, np.full(len(assets), np.inf))
-        return rate.estimates[rows.parameters] * rows.values
+        return rate.term_logs(sample, assets, np.full(len(assets), np.inf))
 
     made = np.average(np.exp(logs(like) @ ~stays), weights=sample.assets.size[like])
     return rate.scale[sample.assets.stratum[like[0]]] * made * np.exp(logs(sections) @ stays)

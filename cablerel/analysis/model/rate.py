@@ -41,6 +41,11 @@ class Rate:
         logs = self.terms.factors(sample, asset, laid).sums(self.estimates)
         return self.scale[sample.assets.stratum[asset]] * np.exp(logs.clip(None, _LARGEST_LOG))
 
+    def term_logs(self, sample: Sample, asset: Ints, laid: Floats) -> Floats:
+        """By asset and by each of `terms.factor_terms`: the logarithm of that term's factor."""
+        rows = self.terms.factors(sample, asset, laid)
+        return self.estimates[rows.parameters] * rows.values
+
     def hazard(self, family: Ints, age: Floats) -> Floats:
         """For one km or joint. The arguments broadcast."""
         return self._sum(family, age, integral=False)
