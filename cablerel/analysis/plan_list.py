@@ -5,7 +5,7 @@ import pandas as pd
 
 from cablerel.analysis.plan_doubt import Worths
 from cablerel.analysis.plan_jobs import Jobs
-from cablerel.analysis.ranking import asset_names, family_names
+from cablerel.analysis.ranking import asset_names, family_names, found_names
 from cablerel.basics.arguments import Floats
 from cablerel.basics.grouping import sum_by
 from cablerel.planning.replacement import discounts
@@ -50,7 +50,7 @@ def list_table(
             "npv_cautious": cautious.npv,
             "pays_in_both": sum_by(job, cautious.npv)[job] > 0,
             "forced": np.isin(job, problem.forced.job),
-            "found_family": np.array([each.name for each in history.strata], object)[stratum],
+            "found_family": found_names(history, stratum),
         }
     )
     return table.iloc[np.lexsort((works.section, job, -sum_by(job, worth.npv)[job], works.year))]

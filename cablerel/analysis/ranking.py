@@ -162,9 +162,7 @@ class Ranking:
                 "record_factor": _ratio(rate, unrecorded),
                 "reason": _reasons(causes),
                 "replace_in": pd.array(self.replace_in[members], dtype="Int64"),
-                "found_family": np.array([each.name for each in history.strata], dtype=object)[
-                    stratum
-                ],
+                "found_family": found_names(history, stratum),
                 "feeder": self._feeder_names[self._feeder[members]],
                 "repair_joint_faults": self._repairs[members],
                 "shared_faults": records.shared[members],
@@ -233,6 +231,10 @@ def _reasons(factors: dict[str, Floats]) -> np.ndarray:
 
 def family_names(history: AssetHistory, stratum: Ints) -> np.ndarray:
     return np.array([each.given_name for each in history.strata], dtype=object)[stratum]
+
+
+def found_names(history: AssetHistory, stratum: Ints) -> np.ndarray:
+    return np.array([each.name for each in history.strata], dtype=object)[stratum]
 
 
 def asset_names(checked: CheckedRegister, members: Ints) -> np.ndarray:
