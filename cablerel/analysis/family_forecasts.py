@@ -16,7 +16,7 @@ def family_forecasts(
         return {names[0]: faults.forecast}
     for name in dict.fromkeys(names):
         chosen = (names == name)[history.assets.stratum]
-        mean = faults.future.by_year(chosen=chosen) * faults.scale
+        mean = faults.by_year(chosen=chosen)
         own = of_sample.forecast(confidence, chosen[of_sample.sample.origin])
         due = own.expected.clip(1e-100)
         relative = (own.covariance - np.diag(own.expected)) / np.outer(due, due) + doubt

@@ -65,7 +65,7 @@ def _growth(faults: SectionFaults, today: float) -> pd.DataFrame:
     """Each cable fault adds two joints, and each failed joint is replaced by two."""
     history, future = faults.history, faults.future
     cable = ~history.is_joint[history.assets.stratum]
-    cable_faults = future.by_year(INTERNAL, EXTERNAL, chosen=cable) * faults.scale
+    cable_faults = faults.by_year(INTERNAL, EXTERNAL, chosen=cable)
     joint_faults = (faults.forecast.expected - cable_faults).clip(0)
     joints = today + np.cumsum(JOINTS_PER_REPAIR * cable_faults + joint_faults)
     columns = {"cable_faults": cable_faults, "joint_faults": joint_faults, "joints": joints}

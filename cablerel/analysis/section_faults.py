@@ -15,7 +15,7 @@ from cablerel.analysis.model.new_cable import new_cable_sources, recently_laid
 from cablerel.analysis.model.records import Records
 from cablerel.analysis.model.register_model import RegisterModel
 from cablerel.analysis.model.sources import Case, Source, own_sources, repair_sources
-from cablerel.basics.arguments import Floats, Ints
+from cablerel.basics.arguments import Flags, Floats, Ints
 from cablerel.fitting.rates.frailty import likely_variances, multipliers
 from cablerel.planning.yearly_faults import YearlyFaults
 from cablerel.register.faults import EXTERNAL
@@ -58,6 +58,10 @@ class SectionFaults:
     @cached_property
     def frailties(self) -> Floats:
         return likely_variances(self.past_faults, self.past_expected)
+
+    def by_year(self, *streams: int, chosen: Flags | bool = True) -> Floats:
+        """The part of the headline that these streams bring, or all, on the `chosen` assets."""
+        return self.future.by_year(*streams, chosen=chosen) * self.scale
 
     def kept(self, sections: Ints, span: int, younger_by: float = 0.0) -> YearlyFaults:
         """The faults that replacement would end: internal ones, and those of joints along it."""

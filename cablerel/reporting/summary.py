@@ -50,9 +50,7 @@ def forecast_answer(results: Results) -> str:
     if len(years) > 1:
         text += f" and {about(expected[-1])} in {years[-1]}: {about(expected.sum())} in all"
         text += " ({:,.0f} to {:,.0f})".format(*forecast.total_limits)
-    if (ages := results.ages) and (
-        repairs := float(ages.future.by_year(REPAIRS) @ ages.faults.scale)
-    ) >= 1:
+    if results.ages and (repairs := results.ages.faults.by_year(REPAIRS).sum()) >= 1:
         text += f". Of these, {about(repairs)} are on the joints of repairs"
     joints = results.ages and results.ages.joints
     if joints:

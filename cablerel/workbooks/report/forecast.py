@@ -49,9 +49,7 @@ def forecast_page(book: Book, results: Results) -> Grid:
     columns = [("expected", "Faults expected", AMOUNT), *limit_columns("", WHOLE, level)]
     if ages:
         parts = {"third_party": EXTERNAL, "repairs": REPAIRS}
-        amounts = {
-            key: ages.future.by_year(each) * ages.faults.scale for key, each in parts.items()
-        }
+        amounts = {key: ages.faults.by_year(each) for key, each in parts.items()}
         columns_of_parts: list[Column] = [
             ("third_party", "Of them, by third parties", AMOUNT),
             ("repairs", "Of them, on repair joints", AMOUNT),
