@@ -103,16 +103,6 @@ def forecast_fleet(
     return FleetForecast(times[1:], sizes.sum() + np.cumsum(added), expected, lower, upper, first)
 
 
-def unit_faults(model: LifeModel, ages: ArrayLike, period: float, periods: int) -> Floats:
-    """Faults expected in each coming period (columns) at each of today's `ages` (rows), for one km
-    of cable, which stays as old as it was, or for one joint, which is renewed when it fails."""
-    ages, times = column("ages", ages), _period_edges(period, periods)
-    refuse_ended_lives(model, ages, times[-1])
-    totals_for, width = _unit_totals(model, ages, times)
-    totals = np.concatenate([totals_for(ages[part]) for part in _chunks(len(ages), width)])
-    return np.maximum(np.diff(totals), 0.0)
-
-
 def first_fault_chances(model: LifeModel, ages: Floats, times: Floats) -> Floats:
     """(F(age + time) − F(age)) / (1 − F(age)), with a row for each age."""
     return -np.expm1(-_hazard_ahead(model, ages, times))

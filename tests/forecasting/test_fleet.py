@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
 from cablerel.basics.errors import CablerelError
-from cablerel.forecasting.fleet import forecast_fleet, unit_faults
+from cablerel.forecasting.fleet import forecast_fleet
 from cablerel.forecasting.renewal import forecast_renewals
 from cablerel.models.laws import WearShock, Weibull
 from tests.forecasting.renewal_cases import (
@@ -70,6 +70,11 @@ def test_new_joints_enter_at_the_start_of_each_period():
     chances = stats.weibull_min(0.561, scale=3_658_889).cdf(365 * np.arange(1, 5))
     assert_allclose(result.first_faults, 100 * chances)  # the four cohorts' years add up to F
     assert_array_equal(result.in_service, [150, 250, 350, 450])
+
+
+def unit_faults(model, ages, period, periods):
+    """Of one km or one joint, with a row for each age."""
+    return np.array([forecast_fleet(model, age, 1, period, periods).expected for age in ages])
 
 
 def test_cable_stays_as_old_as_it_was():
