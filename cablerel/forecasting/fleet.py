@@ -78,11 +78,11 @@ def forecast_fleet(
     added = np.broadcast_to(added, len(times) - 1)
     refuse_above(MAX_COUNT, max(sizes.max(), added.max()), "The largest size", "Check the sizes.")
     level = confidence_level(confidence)
-    refuse_ended_lives(model, ages, times[-1])
+    _refuse_ended_lives(model, ages, times[-1])
     distinct, sizes = merge_ages(ages, sizes)
 
     def fleet_faults(totals_for: Callable[[Floats], Floats], width: int) -> Floats:
-        faults = np.diff(fleet_total(totals_for, distinct, sizes, width))
+        faults = np.diff(_fleet_total(totals_for, distinct, sizes, width))
         of_new = np.diff(totals_for(np.zeros(1))[0])
         return np.maximum(faults + np.convolve(added, of_new)[: len(added)], 0.0)
 
@@ -92,7 +92,7 @@ def forecast_fleet(
     expected = expected_of(model)
     first = None
     if model.reference_km is None:
-        first = fleet_faults(lambda part: first_fault_chances(model, part, times), len(times))
+        first = fleet_faults(lambda part: _first_fault_chances(model, part, times), len(times))
     if not expected.max() <= MAX_COUNT:
         raise NoEstimateError(
             "The model gives too many faults to count. Check that the ages, the period and the "
@@ -103,7 +103,7 @@ def forecast_fleet(
     return FleetForecast(times[1:], sizes.sum() + np.cumsum(added), expected, lower, upper, first)
 
 
-def first_fault_chances(model: LifeModel, ages: Floats, times: Floats) -> Floats:
+def _first_fault_chances(model: LifeModel, ages: Floats, times: Floats) -> Floats:
     """(F(age + time) − F(age)) / (1 − F(age)), with a row for each age."""
     return -np.expm1(-_hazard_ahead(model, ages, times))
 
@@ -114,14 +114,14 @@ def merge_ages(ages: Floats, sizes: Floats) -> tuple[Floats, Floats]:
     return distinct, sum_by(which, sizes)
 
 
-def fleet_total(
+def _fleet_total(
     rows_for: Callable[[Floats], Floats], ages: Floats, sizes: Floats, width: int
 ) -> Floats:
     """Σ size · row over the ages, where working out one row takes `width` values."""
     return np.sum([sizes[part] @ rows_for(ages[part]) for part in _chunks(len(ages), width)], 0)
 
 
-def refuse_ended_lives(model: LifeModel, ages: Floats, horizon: float) -> None:
+def _refuse_ended_lives(model: LifeModel, ages: Floats, horizon: float) -> None:
     """A joint must be alive today. A cable, which is not renewed, must outlive the horizon."""
     if model.reference_km is None:
         ended = ~np.isfinite(model.cumulative_hazard(ages))
@@ -212,4 +212,4 @@ def _joint_totals(
     for node in _GAUSS:
         since = times - (edges[:-1] + node * np.diff(edges))[:, None]
         weights += np.interp(since, known_at, 1 + renewals, left=0.0) / len(_GAUSS)
-    return lambda part: np.diff(first_fault_chances(model, part, edges)) @ weights, len(edges)
+    return lambda part: np.diff(_first_fault_chances(model, part, edges)) @ weights, len(edges)

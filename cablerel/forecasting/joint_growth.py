@@ -8,11 +8,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from cablerel.basics.arguments import (
     Floats,
-    column,
     confidence_level,
     not_negative,
     positive,
@@ -21,12 +19,6 @@ from cablerel.basics.arguments import (
 from cablerel.basics.errors import NoEstimateError
 from cablerel.basics.limits import MAX_COUNT, refuse_above
 from cablerel.basics.units import CONFIDENCE, RATE_BASE
-from cablerel.forecasting.fleet import (
-    first_fault_chances,
-    fleet_total,
-    merge_ages,
-    refuse_ended_lives,
-)
 from cablerel.forecasting.growth_spread import Spread, simulate_growth
 from cablerel.forecasting.time_grid import (
     by_period,
@@ -95,9 +87,7 @@ def forecast_joint_growth(
             "cable_model's life ends within the horizon, and past that a cable's faults have no "
             "finite number. Shorten the horizon, or use another law."
         )
-    counts, joint_faults, multiple = _grow(
-        joint, np.zeros(1), np.array([float(start)]), cable_faults_by, last
-    )
+    counts, joint_faults, multiple = _grow(joint, start, cable_faults_by, last)
     spreads = simulate_growth(
         joint, start, cable_faults_by, last, multiple, level, simulations, seed
     )
@@ -107,44 +97,23 @@ def forecast_joint_growth(
     )
 
 
-def network_joint_growth(
-    joint_model: LifeModel, joint_ages: ArrayLike, joint_counts: ArrayLike, cable_faults: ArrayLike
-) -> JointGrowth:
-    """The growth of today's joints, given the `cable_faults` of all causes in each coming year."""
-    require_joint(joint_model, "joint_model")
-    joint, ages = in_years(joint_model), column("joint_ages", joint_ages)
-    counts = column("joint_counts", joint_counts, len(ages))
-    totals = running_total(column("cable_faults", cable_faults))
-    last = whole_years(len(totals) - 1)
-    years = grid(last, last)
-    refuse_ended_lives(joint, ages, last)
-    joints, joint_faults, _ = _grow(
-        joint, *merge_ages(ages, counts), lambda times: np.interp(times, years, totals), last
-    )
-    return JointGrowth(years, joints, by_period(totals), np.zeros(last + 1), joint_faults)
-
-
 def _grow(
-    joint: LifeModel,
-    ages: Floats,
-    counts: Floats,
-    cable_faults_by: Callable[[Floats], Floats],
-    last: int,
+    joint: LifeModel, start: int, cable_faults_by: Callable[[Floats], Floats], last: int
 ) -> tuple[Floats, Floats, float]:
     """Joints and their faults by year, and the number that one new joint would grow to."""
     years = grid(last, last)
-    added = counts.sum() + 2 * cable_faults_by(years)
+    added = start + 2 * cable_faults_by(years)
     refuse_above(MAX_COUNT, added[-1], "The number of joints", "Check the sizes and the units.")
     multiple = _multiple(joint, last)
 
     def faults_on(steps: int) -> Floats:
         edges = grid(last, steps)
-        first = fleet_total(lambda a: first_fault_chances(joint, a, edges), ages, counts, steps)
+        first = start * joint.cdf(edges)
         pairs = 2 * life_kernel(joint, edges)
         of_repairs = convolve(np.diff(cable_faults_by(edges)), pairs)
         return running_total(with_renewals(np.diff(first) + of_repairs, pairs))
 
-    totals = settle(faults_on, last, first_steps=max(2048 // len(ages), 256))
+    totals = settle(faults_on, last, first_steps=2048)
     faults = totals[:: (len(totals) - 1) // last]
     return added + faults, by_period(faults), multiple
 

@@ -4,9 +4,9 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
 from cablerel.basics.errors import CablerelError
-from cablerel.forecasting.joint_growth import forecast_joint_growth, network_joint_growth
+from cablerel.forecasting.joint_growth import forecast_joint_growth
 from cablerel.models.laws import WearShock, Weibull
-from tests.forecasting.renewal_cases import JOINT_LAWS, assert_within_chance, life_sampler
+from tests.forecasting.renewal_cases import assert_within_chance, life_sampler
 
 CABLE, JOINT = Weibull(2, 6, reference_km=100), Weibull(3, 50)
 
@@ -74,20 +74,6 @@ def test_short_lived_joints_spread_as_a_yule_process():
     assert growth.joints_spread.deviation[-1] == pytest.approx(added.std(), rel=0.04)
     limits = [growth.joints_spread.lower[-1], growth.joints_spread.upper[-1]]
     assert_allclose(limits, 20 + np.array(added.interval(0.9)), rtol=0.03)
-
-
-@pytest.mark.parametrize("model", JOINT_LAWS)
-def test_an_aged_network_agrees_with_a_simulation(model):
-    random, ages = np.random.default_rng(5), [2, 2, 2, 15, 30, 30]
-    joints, _ = simulate(random, life_sampler(model, random), ages, lambda t: t / 5, 40, 4000)
-    growth = network_joint_growth(model, [30, 2, 15], [2, 3, 1], np.full(40, 0.2))
-    assert_within_chance(growth.joints[-1], joints)
-
-
-def test_a_network_of_new_joints_equals_spellemans_case():
-    third_party_only = Weibull(1, 0.5, reference_km=100)
-    new = forecast_joint_growth(third_party_only, JOINT, 100, 50, 60, simulations=0)
-    assert_allclose(network_joint_growth(JOINT, [0], [50], [2] * 60).joints, new.joints)
 
 
 def test_the_seed_fixes_the_spread_and_leaves_the_expectation():
