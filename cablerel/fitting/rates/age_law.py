@@ -81,14 +81,14 @@ def fit_age_law(fault_ages: Floats, edges: Floats, exposure: Floats) -> AgeLaw |
     if not _BETA_RANGE[0] <= beta <= _BETA_RANGE[1]:
         return None
     law = AgeLaw(beta, 1.0).with_total(len(fault_ages), edges, exposure)
-    centre, spread = log_age_moments(law, edges, exposure)
+    centre, spread = _log_age_moments(law, edges, exposure)
     if spread < 1e-12:
         return None
     variance = 1 / len(fault_ages)
-    return replace(law, covariance=centred_covariance(centre, variance, variance / spread))
+    return replace(law, covariance=_centred_covariance(centre, variance, variance / spread))
 
 
-def log_age_moments(law: AgeLaw, edges: Floats, exposure: Floats) -> tuple[float, float]:
+def _log_age_moments(law: AgeLaw, edges: Floats, exposure: Floats) -> tuple[float, float]:
     """The mean and variance of ln age, among the faults that a law of this shape expects."""
     weights = AgeLaw(law.beta, 1.0).in_bins(edges) * exposure
     if not weights.any():
@@ -98,7 +98,7 @@ def log_age_moments(law: AgeLaw, edges: Floats, exposure: Floats) -> tuple[float
     return float(centre), float(np.average((logs - centre) ** 2, weights=weights))
 
 
-def centred_covariance(centre: float, level_variance: float, beta_variance: float) -> Floats:
+def _centred_covariance(centre: float, level_variance: float, beta_variance: float) -> Floats:
     """Of (level, beta), where beta is independent of the rate at the ln age `centre`."""
     lever = np.array([-centre, 1.0])
     return np.diag([level_variance, 0.0]) + beta_variance * np.outer(lever, lever)

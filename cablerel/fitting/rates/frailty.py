@@ -20,9 +20,9 @@ def frailty_variance(faults: Floats, expected: Floats, weights: Floats | None = 
     return float(_VARIANCES[gains.argmax()]) if gains.max() > _SIGNIFICANT else 0.0
 
 
-def likely_variances(faults: Floats, expected: Floats, weights: Floats | None = None) -> Floats:
+def likely_variances(faults: Floats, expected: Floats) -> Floats:
     """Values of θ that are all as likely, given these faults: quantiles of its posterior."""
-    logs = _gains(faults, expected, weights) - 0.5 * (np.log(_VARIANCES / _USUAL) / _SPREAD) ** 2
+    logs = _gains(faults, expected, None) - 0.5 * (np.log(_VARIANCES / _USUAL) / _SPREAD) ** 2
     below = np.cumsum(np.exp(logs - logs.max()))
     return _VARIANCES[np.searchsorted(below, below[-1] * np.linspace(0.005, 0.995, 100))]
 

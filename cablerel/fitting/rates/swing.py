@@ -23,10 +23,10 @@ class Swing:
 
     def widened(self, confidence: float) -> float:
         """The variance, raised as Student's t asks for an estimate from few years."""
-        return self.variance and self.variance * few_years_factor(self.years, confidence)
+        return self.variance and self.variance * _few_years_factor(self.years, confidence)
 
 
-def few_years_factor(years: int, confidence: float) -> float:
+def _few_years_factor(years: int, confidence: float) -> float:
     """The factor on a variance from so few years, with which normal limits become Student's."""
     level = (1 + confidence) / 2
     return (stdtrit(years - 1, level) / ndtri(level)) ** 2
