@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from cablerel.analysis.model.new_cable import laid_of_late
 from cablerel.analysis.plan_hand import Hand, read_hand
 from cablerel.analysis.section_faults import SectionFaults
 from cablerel.analysis.supply import Supply
@@ -13,7 +14,6 @@ from cablerel.basics.arguments import Flags, Floats, Ints
 from cablerel.basics.errors import CablerelError
 from cablerel.basics.grouping import sum_by
 from cablerel.basics.spelling import fold
-from cablerel.basics.units import DAYS_PER_YEAR
 from cablerel.planning.replacement import Replacement, Sections
 from cablerel.planning.works import Courses
 from cablerel.reading import Table
@@ -23,7 +23,6 @@ from cablerel.settings.values import split_family_cost
 
 _PIECE_KM = 1.0  # a cohort is replaced in jobs of at most this length
 _MOST_PIECES = 2_000_000
-_RECENT_DAYS = 10 * DAYS_PER_YEAR
 NO_MINUTES = (
     "{} needs the customer-minutes of a fault. Give the faults customers_off and minutes_off; or "
     "give the sections customers, and set minutes_per_fault."
@@ -120,9 +119,7 @@ class Jobs:
         history, assets = self.history, self.history.assets
         name = self.settings.new_family
         strata = ~history.is_joint if name is None else _cable_family(history, "new_family", name)
-        cable = strata[assets.stratum]
-        recent = cable & (assets.laid >= np.fmax.reduce(assets.laid[cable]) - _RECENT_DAYS)
-        counted = recent if recent.any() else cable
+        counted = laid_of_late(assets, strata[assets.stratum])
         return int(sum_by(assets.stratum[counted], assets.size[counted]).argmax())
 
     @cached_property

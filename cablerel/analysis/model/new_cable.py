@@ -9,7 +9,7 @@ from cablerel.analysis.model.register_model import RegisterModel
 from cablerel.analysis.model.sample import Sample
 from cablerel.analysis.model.sources import REPAIRS, SETTLED_AGE, Source, ageing, repair_progeny
 from cablerel.analysis.model.terms import Driver
-from cablerel.basics.arguments import Floats, Ints
+from cablerel.basics.arguments import Flags, Floats, Ints
 from cablerel.basics.units import DAYS_PER_YEAR
 from cablerel.register.assets import Assets
 from cablerel.register.faults import EXTERNAL
@@ -18,10 +18,15 @@ _RECENT_DAYS = 10 * DAYS_PER_YEAR
 _MOST = 500
 
 
+def laid_of_late(assets: Assets, among: Flags) -> Flags:
+    """Those from their last ten years of laying; or all of them, if none has a date."""
+    recent = among & (assets.laid >= np.fmax.reduce(assets.laid[among]) - _RECENT_DAYS)
+    return recent if recent.any() else among
+
+
 def recently_laid(assets: Assets, stratum: int) -> Ints:
     """Some of the stratum's assets from its last ten years of laying."""
-    own = np.flatnonzero(assets.stratum == stratum)
-    own = own[~(assets.laid[own] < np.fmax.reduce(assets.laid[own]) - _RECENT_DAYS)]
+    own = np.flatnonzero(laid_of_late(assets, assets.stratum == stratum))
     return own[np.lexsort((assets.size[own], assets.laid[own]))][:: -(-len(own) // _MOST)]
 
 
