@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from cablerel.analysis.names import asset_names, family_names, found_names
 from cablerel.analysis.plan_doubt import Worths
 from cablerel.analysis.plan_jobs import Jobs
-from cablerel.analysis.ranking import asset_names, family_names, found_names
 from cablerel.basics.arguments import Floats
 from cablerel.basics.grouping import sum_by
 from cablerel.planning.replacement import discounts

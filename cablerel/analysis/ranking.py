@@ -8,6 +8,7 @@ import pandas as pd
 
 from cablerel.analysis.model.sources import REPAIRS
 from cablerel.analysis.model.terms import Driver
+from cablerel.analysis.names import asset_names, family_names, found_names
 from cablerel.analysis.section_faults import SectionFaults
 from cablerel.basics.arguments import Floats, Ints
 from cablerel.basics.grouping import sum_by
@@ -16,7 +17,6 @@ from cablerel.reading import NO_ID
 from cablerel.register.checked import CheckedRegister
 from cablerel.register.families import distinct_rows
 from cablerel.register.faults import EXTERNAL, INTERNAL, JOINTS_PER_KM, field_of
-from cablerel.register.history import AssetHistory
 
 _STANDS_OUT = 1.25
 _MOST_REASONS = 3
@@ -227,27 +227,3 @@ def _reasons(factors: dict[str, Floats]) -> np.ndarray:
     code, kinds = distinct_rows(named)
     texts = [", ".join(causes[c] for c in kind if c >= 0) or "nothing stands out" for kind in kinds]
     return np.array(texts, dtype=object)[code]
-
-
-def family_names(history: AssetHistory, stratum: Ints) -> np.ndarray:
-    return np.array([each.given_name for each in history.strata], dtype=object)[stratum]
-
-
-def found_names(history: AssetHistory, stratum: Ints) -> np.ndarray:
-    return np.array([each.name for each in history.strata], dtype=object)[stratum]
-
-
-def asset_names(checked: CheckedRegister, members: Ints) -> np.ndarray:
-    """An asset's id; with none, its row in the file; for an inferred joint, its node."""
-    history, table = checked.history, checked.register.assets
-    assert history is not None and table is not None
-    rows = history.assets.row[members]
-    names = np.full(len(rows), "", dtype=object)
-    if "asset_id" in table.values:
-        names[rows >= 0] = table.values["asset_id"][rows[rows >= 0]]
-    nameless = np.flatnonzero((rows >= 0) & (pd.isna(names) | (names == "")))
-    names[nameless] = [f"row {table.row_name(row)}" for row in rows[nameless]]
-    if history.network and (rows < 0).any():
-        nodes = history.network.node[members[rows < 0] - len(history.assets)]
-        names[rows < 0] = [f"node {checked.register.node_names[node]}" for node in nodes]
-    return names

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cablerel.analysis.ranking import asset_names
+from cablerel.analysis.names import asset_names
 from cablerel.basics.arguments import Floats, Ints
 from cablerel.reading import NO_ID
 from cablerel.reading.gis.systems import system_name
