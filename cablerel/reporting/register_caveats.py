@@ -3,25 +3,25 @@
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.special import pdtr
 
-from cablerel.reading import NO_ID
 from cablerel.reading.cells.place import quoted
 from cablerel.reading.meaning.relevance import STRAY_REASONS
-from cablerel.reading.meaning.repeated_ids import copies
+from cablerel.register.beyond_chance import (
+    MANY,
+    SOON_DAYS,
+    copies_beyond_chance,
+    soon_after,
+    thin_years,
+)
 from cablerel.register.checked import CheckedRegister
-from cablerel.register.days import date_of, period_of, period_start, year_of
-from cablerel.register.faults import REPEATED, field_of
+from cablerel.register.days import date_of
+from cablerel.register.faults import REPEATED
 from cablerel.register.incidents import SAME_INCIDENT
 from cablerel.register.ledger import KEPT, SET_ASIDE, Entry, Ledger
 from cablerel.register.shared_ids import PHASE, SEGMENT
 from cablerel.register.window import ends_by_chance, starts_by_chance
 from cablerel.reporting.losses import ASKED_FOR, GONE, about_stray_ids, losses, stray_ids
 from cablerel.reporting.wording import counted, listed, percent
-
-_RARE = 0.001
-_SOON_DAYS = 3
-_MANY = 0.05  # of the faults
 
 
 def register_caveats(checked: CheckedRegister) -> list[str]:
@@ -36,11 +36,11 @@ def _repeats(checked: CheckedRegister) -> Iterator[str]:
     ledger = checked.fault_ledger
     used, same = ledger.used.sum(), "the asset and the date of an earlier one"
     count = ledger.counts(KEPT).get(REPEATED, 0)
-    if count < _MANY * used and (soon := _soon_after(checked)) > count:
-        count, same = soon, f"the asset of an earlier one within {_SOON_DAYS} days"
-    if count < _MANY * used and (alike := _copies_beyond_chance(checked)):
+    if count < MANY * used and (soon := soon_after(checked)) > count:
+        count, same = soon, f"the asset of an earlier one within {SOON_DAYS} days"
+    if count < MANY * used and (alike := copies_beyond_chance(checked)):
         count, same = alike, "every cell of an earlier row"
-    if count >= max(_MANY * used, 3):
+    if count >= max(MANY * used, 3):
         yield (
             f"{counted(count, 'fault')} ({percent(count / used)}) repeat {same}, and all are "
             "counted. If they are stages of one incident, or exports that overlap, the true rates "
@@ -49,45 +49,10 @@ def _repeats(checked: CheckedRegister) -> Iterator[str]:
         )
 
 
-def _soon_after(checked: CheckedRegister) -> int:
-    """Faults that follow another on their asset far sooner than its own rate would have it."""
-    ledger, failed = checked.fault_ledger, checked.failed
-    links = field_of(ledger.table, "failed_asset", NO_ID)
-    rows = np.flatnonzero(ledger.used & (links >= 0) & ~failed.bare)
-    rows = rows[np.lexsort((failed.day[rows], links[rows]))]
-    again = (np.diff(links[rows]) == 0) & (np.diff(ledger.table.rows[rows]) != 0)
-    gaps = np.diff(failed.day[rows])[again]
-    soon, later = (
-        (gaps <= _SOON_DAYS).sum(),
-        ((gaps > _SOON_DAYS) & (gaps <= 10 * _SOON_DAYS)).sum(),
-    )
-    return int(soon) if soon > later else 0
-
-
-def _copies_beyond_chance(checked: CheckedRegister) -> int:
-    ledger, failed = checked.fault_ledger, checked.failed
-    table, rows = ledger.table, ledger.used & ~failed.bare
-    column, days = table.cells("failed"), failed.day[rows]
-    if "failed_count" in table.values or len(column.cells) > (1 - _MANY) * len(table):
-        return 0
-    if len(np.unique(days - period_start(period_of(days, "M"), "M"))) < 10:  # months, not days
-        return 0
-    timed = len(np.unique(column.codes[rows])) > 1.05 * len(np.unique(days))
-    moments = (checked.window.stop - checked.window.start) * (24 if timed else 1)
-    by_chance = len(days) + moments * np.expm1(-len(days) / moments)
-    count = int((copies(table) & rows).sum())
-    return count if count > 4 * by_chance + 3 else 0
-
-
 def _gaps(checked: CheckedRegister) -> Iterator[str]:
     window, days = checked.window, np.sort(checked.failed.day[checked.recorded])
-    edges = window.edges()
-    counts = checked.recorded_counts(edges)
-    daily = np.median(counts / np.diff(edges)) or len(days) / (window.stop - window.start)
-    usual = daily * np.diff(edges)
-    thin = year_of(edges[:-1])[(counts < usual / 5) & (pdtr(counts, usual) < _RARE)]
     cure = "If the register is incomplete there, rates are too low: set --from and --to."
-    if len(thin):
+    if len(thin := thin_years(checked)):
         yield f"Almost no faults are recorded in {listed(map(str, thin))}. {cure}"
     elif not checked.bare_years and not starts_by_chance(days, window.start):
         yield f"The window opens long before the first fault, on {date_of(days[0])}. {cure}"
