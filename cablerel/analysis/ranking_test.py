@@ -27,7 +27,7 @@ class RankingTrial:
 
 
 def try_ranking(future: AssetForecast, later: Window) -> RankingTrial | None:
-    """Only faults that are known to be a section's own can test it."""
+    """A shared fault cannot test it. One with only a year of laying counts on its stand-in."""
     sample, faults, assets = future.sample, future.sample.faults, future.sample.assets
     cables = future.members[(sample.is_dated & ~sample.is_joint)[assets.stratum[future.members]]]
     counted = (faults.stream != EXTERNAL) & ~sample.is_joint[faults.stratum] & (faults.pool < 0)
