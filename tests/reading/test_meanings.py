@@ -75,6 +75,20 @@ def test_a_count_of_other_things_does_not_multiply_a_fault(header):
     assert (run.faults, run.said) == (303, "")
 
 
+@pytest.mark.parametrize(
+    "counts",
+    [
+        F.index + 1,
+        F.groupby("failed_asset").cumcount(),
+        F.groupby(F.failed.dt.year).failed.transform("size"),
+    ],
+)
+def test_numbers_that_are_seldom_1_do_not_multiply_single_faults_unasked(counts):
+    with pytest.raises(CablerelError, match="--column failed_count=none"):
+        Run(faults=F.assign(Faults=counts))
+    assert Run(faults=F.assign(Faults=1 + (F.index % 101 == 50))).faults == 306
+
+
 def test_a_cables_tally_on_each_of_its_faults_is_no_count():
     tally = F.groupby("failed_asset").failed.transform("size")
     assert Run(faults=F.assign(**{"No. of faults": tally})).faults == 303

@@ -23,7 +23,9 @@ from cablerel.reading.words.vocabulary import JOINT
 
 _PERIODS = ((1, 1), (7, 7), (28, 31), (89, 92), (365, 366))  # in days
 _FEWEST_PERIODS = 6
+_DAYS_OF_PERIODS = 15  # distinct days of the month
 _MOST_IN_PARALLEL = 12
+_MOSTLY_ONE = 0.6  # of the counts, in a list of single faults
 
 
 def may_count_assets(layout: Layout, options: ReadOptions) -> bool:
@@ -84,7 +86,10 @@ def fault_count(side: Side, options: ReadOptions, cautions: list[str]) -> str | 
     totals = not is_list and (coarse or bool((counts == 0).any()))
     is_plain = rank == Rank.USUAL or (rank is not None and periodic and not is_list)
     is_plain |= rank == Rank.HINTED and (totals or (distinct and not is_list))
-    if is_plain and len(best) == 1:
+    # One asset or feeder seldom fails twice in a day: these may be a tally, or the rows' numbers.
+    is_placed = is_list or "failed_feeder" in side.columns
+    is_odd = is_placed and (counts == 1).mean() < _MOSTLY_ONE and _by_the_day(side)
+    if is_plain and len(best) == 1 and not is_odd:
         return best[0]
     offers = ", ".join(column_flag("failed_count", header) for header in best[:6])
     cure = (
@@ -152,6 +157,14 @@ def _is_its_assets_tally(side: Side, header: str, key: str) -> bool:
     rows = by_asset.transform("size")
     tally = (counts == rows) | (by_asset.rank(method="first") == counts)
     return (rows > 1).sum() >= 6 and bool(tally[rows > 1].mean() > 0.9)
+
+
+def _by_the_day(side: Side) -> bool:
+    """Whether the dates fall all over the month, and not on the first or last day of periods."""
+    column = without_clock(side.cells(side.columns["failed"]))
+    days = np.array([date_cell(cell).days[0] for cell in column.cells])
+    days = days[days > 0].astype(np.int64).astype("datetime64[D]")
+    return len(np.unique(days - days.astype("datetime64[M]"))) > _DAYS_OF_PERIODS
 
 
 def _dates(side: Side) -> tuple[bool, bool, bool]:
