@@ -227,6 +227,20 @@ def test_strays_among_the_faults_are_set_aside_or_named(header, sound, stray, is
     assert stray in run.said and is_plain != ("--exclude" in run.said)
 
 
+@pytest.mark.parametrize(
+    ("table", "header", "values"),
+    [
+        ("assets", "Category", ["Substation getaway", "Mainline", "Riser pole"]),
+        ("assets", "Cable type", ["PILC", "TX-XLPE", "Switchgear tails"]),
+        ("faults", "Fault type", ["Breaker trip", "Earth fault", "Fuse blown"]),
+    ],
+)
+def test_equipment_that_a_cable_feeds_or_trips_is_no_stray(table, header, values):
+    own = {"assets": A, "faults": F}[table]
+    run = Run(**{table: own.assign(**{header: np.resize(values, len(own))})})
+    assert (run.km, run.faults, run.said) == (KM, 303, "")
+
+
 def test_an_abandoned_cable_with_its_date_counts_until_then():
     assets = A.assign(Status=np.where(NUMBER < 9, "Abandoned", "In service"))
     assert Run(assets.assign(removed=np.where(NUMBER < 9, "2023-12-31", ""))).faults == 303

@@ -76,7 +76,8 @@ def is_other_equipment(cell: object) -> bool:
             mark in tidy(cell).replace("O/H", "") for mark in "/&+"
         )
         return not mixed and not mentions(cell, "buried")
-    return mentions(cell, "equipment") and not mentions(cell, "cable", "joint", "termination")
+    ours = mentions(cell, "cable", "joint", "termination", "cable_run", "tripped")
+    return mentions(cell, "equipment") and not ours
 
 
 def cause_of(cell: object) -> int:
