@@ -18,6 +18,7 @@ OUT_OF_SCALE = "length far out of scale"
 
 _SPIKE_ROWS, _SPIKE_SHARE, _SPIKE_RATIO = 10, 0.03, 5
 _LONG_KM, _IMPOSSIBLE_KM, _SCALE_RATIO = 25, 300, 40
+_DEFAULT_ROWS, _DEFAULT_RATIO = 5, 10
 _TINY_RATIO = 100
 _FEWEST_FAULTS = 30
 
@@ -70,6 +71,9 @@ def set_long_rows_aside(ledger: Ledger) -> Iterator[str]:
             "add --length-unit m."
         )
     long = km > max(_LONG_KM, typical * _SCALE_RATIO * (1 if are_sections else 5))
+    if are_sections:  # a default such as 99 or 99.9, which no two real routes share
+        far, rows = np.unique(km[km > max(_LONG_KM, typical * _DEFAULT_RATIO)], return_counts=True)
+        long |= np.isin(km, far[rows >= _DEFAULT_ROWS])
     if km[long].sum() < 0.1 * np.nansum(km):
         return
     cure = f"Correct such lengths, or if they are true add {flag('keep', rule)}."

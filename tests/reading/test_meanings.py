@@ -285,6 +285,10 @@ def test_lengths_in_another_unit_are_named(every):
     assert "out of scale" in Run(in_metres).said
 
 
+def test_a_default_length_is_named():
+    assert "out of scale" in Run(A.assign(length_km=A.length_km.where(NUMBER % 12 > 0, 99))).said
+
+
 def test_whole_numbers_that_match_by_chance_are_named():
     assets = A.assign(asset_id=NUMBER + 1)
     assert Run(assets, F.assign(failed_asset=HIT + 1)).said == ""
