@@ -523,6 +523,13 @@ def test_third_parties_are_found_without_a_column_of_causes(header, yes, no):
     assert (run.values("cause").tolist(), run.said) == (DUG.tolist(), "")
 
 
+def test_durations_are_not_inflated():
+    assert set(Run(faults=F.assign(**{"Duration (mm:ss)": "90:00"})).values("minutes_off")) == {90}
+    register = Run(faults=F.assign(**{"Duration (customer minutes)": 45000})).checked.register
+    assert "minutes_off" not in register.faults.values
+    assert "over a week" in " ".join(register.notes)
+
+
 def test_a_stray_full_stop_makes_no_family():
     assets = A.assign(build=A.build + np.where(NUMBER % 9, "", "."))
     assert [each.name for each in Run(assets, by="build").history.strata] == ["paper", "polymer"]

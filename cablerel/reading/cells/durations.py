@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from cablerel.basics.arguments import Floats
+from cablerel.basics.errors import CablerelError
 from cablerel.basics.parsing import EXCEL_EPOCH
 from cablerel.basics.spelling import plain
 from cablerel.reading.cells.numbers import read_numbers
@@ -16,12 +17,15 @@ from cablerel.reading.options import ReadOptions
 from cablerel.reading.words.headers import minutes_in
 from cablerel.reading.words.vocabulary import minutes_per
 
+_WEEK = 7 * 1440
 _CLOCK = re.compile(r"(?:(\d+)(?: days?,? |d |[. ]))?(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
 _PART = re.compile(r"(\d+(?:[.,]\d+)?) ?([^\W\d]+)\.?,? ?")
 
 
 def read_minutes(column: Column, place: Place, options: ReadOptions) -> Floats:
     spelt = column.map(lambda cell: np.nan if (m := duration_cell(cell)) is None else m, float)
+    if re.search(r"(?<![h:])\bmm?:ss", place.header.lower()):
+        spelt = np.where(column.map(_has_one_colon), spelt / 60, spelt)
     numbers, unit = read_numbers(column, place, options).values, minutes_in(place.header)
     if np.isfinite(numbers).any() and unit is None:
         if ":" in place.header or np.isfinite(spelt).sum() > np.isfinite(numbers).sum():
@@ -31,7 +35,17 @@ def read_minutes(column: Column, place: Place, options: ReadOptions) -> Floats:
                 f"{place} does not say its unit, and is read as minutes. If it is not, put "
                 "(hours), (seconds) or (days) in its header."
             )
-    return np.where(np.isnan(spelt), numbers * (unit or 1), spelt)
+    minutes = np.where(np.isnan(spelt), numbers * (unit or 1), spelt)
+    if (minutes > _WEEK).sum() > np.isfinite(minutes).sum() / 2:
+        raise CablerelError(
+            f"{place}: most faults would cut off supply for over a week. If these are "
+            "customer-minutes or in another unit, give each fault's own minutes."
+        )
+    return minutes
+
+
+def _has_one_colon(cell: Any) -> bool:
+    return isinstance(cell, str) and cell.count(":") == 1
 
 
 def duration_cell(cell: Any) -> float | None:
