@@ -507,6 +507,13 @@ def test_causes(kind, words):
     )
 
 
+def test_digging_to_repair_is_no_third_party():
+    for words in ("Joint failed - dug up and remade", "Cable fault (excavation required)"):
+        assert cause_of(words) != THIRD_PARTY
+    assert cause_of("Dig-in, excavated and repaired") == THIRD_PARTY
+    assert "--internal-causes" in Run(faults=F.assign(cause="Fault found by digging")).said
+
+
 @pytest.mark.parametrize(
     ("header", "yes", "no"),
     [

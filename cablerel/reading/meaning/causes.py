@@ -24,7 +24,7 @@ from cablerel.reading.words.vocabulary import (
 
 _CAUSES_LISTED = 50
 _MOST_CAUSES = 100  # distinct ones, in a column that is known only by its cells
-_WORTH_SAYING = 0.2  # of the faults
+_WORTH_SAYING, _NEARLY_ALL = 0.2, 0.8  # of the faults
 
 
 def with_causes(faults: Table, notes: list[str], cautions: list[str]) -> Table:
@@ -112,6 +112,12 @@ def _sorted_words(
             f"{place}: {share:.0%} of the faults have a cause that is not recognised, and count as "
             f"internal: {listed(strange, 6)}. If one is a third party's doing, add "
             f"{flag('third-party-causes', next(iter(strange)))} or the like."
+        )
+    if (share := (causes == THIRD_PARTY).mean()) > _NEARLY_ALL and len(faults) >= 30 and not given:
+        cautions.append(
+            f"{place}: {share:.0%} of the faults are read as a third party's doing: "
+            f"{listed(words(THIRD_PARTY), 6)}. If one is not, add "
+            f"{flag('internal-causes', next(iter(words(THIRD_PARTY))))} or the like."
         )
     if absent := given.keys() - set(map(fold, column.cells)):
         notes.append(f"{place}: no fault has {listed(sorted(absent))}, which the settings name.")

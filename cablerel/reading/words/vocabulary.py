@@ -84,6 +84,7 @@ def cause_of(cell: object) -> int:
     """INTERNAL, THIRD_PARTY or UNKNOWN. Firm words of both kinds, or a denial, settle nothing."""
     if mentions(cell, "denial") or "?" in tidy(cell):
         return UNKNOWN
+    cell = in_cell("dug_to_repair").sub(" ", _words(tidy(cell)))
     third_party, internal = mentions(cell, "third_party"), mentions(cell, "internal")
     if third_party or internal:
         return UNKNOWN if third_party and internal else THIRD_PARTY if third_party else INTERNAL
