@@ -247,6 +247,19 @@ def test_an_abandoned_cable_with_its_date_counts_until_then():
     assert gone_faults(Run(assets).checked) == (HIT < 9).sum()
 
 
+@pytest.mark.parametrize("header", ["Deletion flag", "LVORM", "Löschvormerkung", "DELETED"])
+def test_rows_flagged_for_deletion_are_set_aside(header):
+    assets = with_more(A.assign(**{header: ""}), 40, asset_id=lambda n: n + "X", **{header: "X"})
+    run = Run(assets, with_more(F.assign(**{header: ""}), 40, **{header: "X"}))
+    assert (run.km, run.faults) == (KM, 303)
+
+
+def test_shortened_headers_of_a_status_are_known():
+    assets = with_more(A.assign(STATUS_CD="INS"), 40, asset_id=lambda n: n + "X", STATUS_CD="ABN")
+    assert "ABN" in Run(assets).said
+    assert Run(faults=with_more(F.assign(SCHED_IND="N"), 40, SCHED_IND="Y")).faults == 303
+
+
 def test_beside_completed_repairs_a_cancellation_is_only_named():
     assert Run(faults=F.assign(Status=np.where(F.index % 9, "Closed", "Cancelled"))).faults == 269
     run = Run(faults=F.assign(Status=np.where(F.index % 9, "Repair completed", "Cancelled")))
