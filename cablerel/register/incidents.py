@@ -1,5 +1,7 @@
 """One incident is one fault, however many stages or exports list it."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -20,6 +22,7 @@ SAME_INCIDENT = "same incident as another row"
 # Numbers may start again each year, so rows far apart are different incidents.
 _APART_DAYS, _APART_DAYS_ON_ONE_ASSET = 31, 183
 _USUAL_DAYS = 7
+_NO_NUMBER = re.compile(r"\D*|0+|9{5,}")  # "pending", "TBC", 9999999
 _WORTH_SAYING = 0.02  # of the incidents
 _CODES = ("failed_asset", "failed_feeder", "failed_component", "cause")
 
@@ -56,7 +59,8 @@ def merge_incidents(ledger: Ledger) -> list[str]:
 def _incidents(table: Table, rows: Ints) -> tuple[Ints, Ints]:
     """The rows that share an incident, by date within it; and their incidents, numbered from 0."""
     names = np.array([loose(name) for name in table.values["incident_id"][rows]], dtype=object)
-    rows, names = (each[(names != "") & (names != "0")] for each in (rows, names))
+    numbered = np.array([not _NO_NUMBER.fullmatch(name) for name in names], dtype=bool)
+    rows, names = rows[numbered], names[numbered]
     copy = rows - np.searchsorted(table.rows, table.rows[rows])  # of a row that counts several
     number = pd.factorize(names)[0] * (copy.max(initial=0) + 1) + copy
     day, link = Dates.of(table, "failed").day[rows], field_of(table, "failed_asset", NO_ID)[rows]

@@ -129,6 +129,12 @@ def test_a_code_for_the_kind_of_fault_is_no_incident_number():
     assert Run(None, faults.assign(**{"Fault code": codes})).aside == {}
 
 
+@pytest.mark.parametrize("word", ["pending", "9999999"])
+def test_a_placeholder_is_no_incident_number(word):
+    numbers = [word if 100 <= n < 130 else f"INC{n}" for n in F.index]
+    assert Run(faults=F.assign(**{"Incident No": numbers})).faults == 303
+
+
 def test_a_later_stage_supplies_what_the_first_lacks_and_a_copy_adds_nothing():
     stages = F.assign(Incident=[f"I{n}" for n in F.index], Customers=10, Minutes=5)
     first = stages.assign(failed_asset="", cause="", Customers=30, Minutes=1)
