@@ -337,6 +337,15 @@ def test_feeders_in_the_column_of_ids_are_read_as_feeders(header, name):
 # Losses
 
 
+def test_feeders_that_are_numbered_within_their_substation_are_not_pooled():
+    assets = A.assign(Substation=[f"SS{n // 32}" for n in NUMBER], Feeder=1 + NUMBER // 8 % 4)
+    faults = F.merge(assets, left_on="failed_asset", right_on="asset_id")
+    run = Run(assets, faults[["failed", "cause", "Substation", "Feeder"]])
+    feeders = run.checked.register.assets.values["feeder"]
+    assert len(set(feeders)) == 32
+    assert sorted(run.values("failed_feeder")) == sorted(feeders[HIT])
+
+
 def test_a_large_loss_leads_with_its_likely_cause():
     prefixed = F.assign(failed_asset=F.failed_asset.mask(F.index % 3 == 0, "CBL-" + F.failed_asset))
     run = Run(faults=prefixed)

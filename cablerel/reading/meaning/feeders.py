@@ -8,14 +8,14 @@ import numpy as np
 
 from cablerel.reading.cells.identifiers import NO_ID, UNKNOWN_ID, find_assets, number_nodes
 from cablerel.reading.cells.place import Place, column_flag, quoted
-from cablerel.reading.formats.column import objects
+from cablerel.reading.formats.column import Column, objects
 from cablerel.reading.layout.side import Side
 from cablerel.reading.meaning.fields import given_header
 from cablerel.reading.meaning.links import id_set, named_link, own_id, sample_ids
 from cablerel.reading.meaning.values import with_values
 from cablerel.reading.options import ReadOptions
 from cablerel.reading.table import Table
-from cablerel.reading.words.headers import ranks
+from cablerel.reading.words.headers import is_word, ranks
 
 _MOSTLY = 0.7
 _FEWEST = 5  # feeders
@@ -73,8 +73,9 @@ def number_feeders(
     assets: Table | None, faults: Table, notes: list[str]
 ) -> tuple[Table | None, Table, list[str]]:
     names: list[str] = []
+    paired = _with_their_stations(assets, faults, notes) if assets else None
     if assets and "feeder" in assets.columns:
-        [codes], names = number_nodes([assets.cells("feeder")])
+        [codes], names = number_nodes([paired[0] if paired else assets.cells("feeder")])
         assets = with_values(assets, {"feeder": codes})
     links = faults.values.get("failed_asset", np.full(len(faults), NO_ID))
     field = "failed_feeder" if "failed_feeder" in faults.columns else "failed_asset"
@@ -84,7 +85,7 @@ def number_feeders(
     place = Place(
         faults.layout.sheet, header, faults.rows, notes if field != "failed_asset" else []
     )
-    found = find_assets(faults.cells(header), objects(names), place)
+    found = find_assets(paired[1] if paired else faults.cells(header), objects(names), place)
     if field == "failed_feeder":
         return assets, with_values(faults, {"failed_feeder": found}), names
     # Where the section was not found, the feeder may be written in its place.
@@ -100,6 +101,40 @@ def number_feeders(
             columns={"failed_feeder": header},
         )
     return assets, faults, names
+
+
+def _with_their_stations(
+    assets: Table, faults: Table, notes: list[str]
+) -> tuple[Column, Column] | None:
+    """Where every substation has its feeder 1, a feeder is known by both."""
+    ours, theirs = (
+        next((h for h in table.headers if is_word(h, "station")), None)
+        for table in (assets, faults)
+    )
+    feeder, failed = assets.columns.get("feeder"), faults.columns.get("failed_feeder")
+    if not (ours and theirs and feeder and failed):
+        return None
+    both = _paired(assets, ours, feeder), _paired(faults, theirs, failed)
+    names = set(filter(None, both[0].cells))
+    found = [name for name in both[1].cells[both[1].codes] if name in names]
+    known = (faults.categories(failed)[0] >= 0).sum()
+    if len(names) < 2 * len(assets.categories(feeder)[1]) or len(found) < _MOSTLY * known:
+        return None
+    notes.append(
+        f"{assets.name}: the names in {quoted(feeder)} recur under each {quoted(ours)}, so a "
+        "feeder is known by both."
+    )
+    return both
+
+
+def _paired(table: Table, station: str, feeder: str) -> Column:
+    (one, stations), (other, feeders) = table.categories(station), table.categories(feeder)
+    return Column.of(
+        [
+            f"{stations[a]} feeder {feeders[b]}" if min(a, b) >= 0 else ""
+            for a, b in zip(one, other, strict=True)
+        ]
+    )
 
 
 def without_foreign_ids(assets: Table, faults: Table, notes: list[str]) -> Table:
