@@ -47,9 +47,16 @@ def exposure_table(
             else "No asset with an installation date was in service in the window. Check the dates."
         )
     columns = dict(zip(_COLUMNS, map(list, zip(*rows, strict=True)), strict=True))
-    notes = _notes(checked)
-    notes[len(rows) - 1 :] = [" ".join(notes[len(rows) - 1 :])]
-    return columns | {"note": notes + [""] * (len(rows) - len(notes))}
+    return columns | {"note": _in_cells(_notes(checked), len(rows))}
+
+
+def _in_cells(notes: list[str], cells: int) -> list[str]:
+    """With too few cells, the shortest neighbours share one. The window is the last to share."""
+    while len(notes) > cells:
+        pairs = range(len(notes) > 2, len(notes) - 1)
+        at = min(pairs, key=lambda each: len(notes[each]) + len(notes[each + 1]))
+        notes[at : at + 2] = [" ".join(notes[at : at + 2])]
+    return notes + [""] * (cells - len(notes))
 
 
 def _notes(checked: CheckedRegister) -> list[str]:
