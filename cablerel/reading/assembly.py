@@ -7,7 +7,13 @@ from pathlib import Path
 import numpy as np
 
 from cablerel.basics.errors import gathered
-from cablerel.reading.cells.identifiers import NO_ID, UNKNOWN_ID, find_assets, number_nodes
+from cablerel.reading.cells.identifiers import (
+    NO_ID,
+    UNKNOWN_ID,
+    find_assets,
+    id_index,
+    number_nodes,
+)
 from cablerel.reading.cells.place import Place, column_flag
 from cablerel.reading.formats.sheet import Sheet
 from cablerel.reading.forms.across import tables_across
@@ -131,7 +137,9 @@ def _two_tables(
     assets, faults = _assets(reading, of_assets), reading.table(of_faults)
     if "failed_asset" in faults.columns and "asset_id" in assets.values:
         place = Place(faults.layout.sheet, faults.columns["failed_asset"], faults.rows, notes)
-        found = find_assets(faults.cells("failed_asset"), assets.values["asset_id"], place)
+        ids = id_index(assets.values["asset_id"])
+        found = find_assets(faults.cells("failed_asset"), ids, place)
+        assets = replace(assets, distinct_ids=ids.is_unique)
         faults = with_values(faults, {"failed_asset": found})
         with gathered(reading.doubts):
             share = (found >= 0).sum() / max((found != NO_ID).sum(), 1)

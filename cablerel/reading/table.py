@@ -44,6 +44,7 @@ class Table:
     # For each date in `values`: how many years earlier, and later, a rough one may have been.
     spans: Mapping[str, NDArray[np.int8]] = field(default_factory=dict)
     strays: Sequence[Stray] = ()
+    distinct_ids: bool = False  # where that is already known: it takes long to find out
 
     def __len__(self) -> int:
         return len(self.rows)

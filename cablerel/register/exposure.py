@@ -34,7 +34,12 @@ class Spells:
     size: Floats
 
     def __getitem__(self, rows: Ints | Flags) -> "Spells":
-        return Spells(*(getattr(self, field.name)[rows] for field in fields(self)))
+        index: Ints | Flags | slice = rows
+        if rows.dtype == bool:
+            index = chosen = np.flatnonzero(rows)
+            if len(chosen) and chosen[-1] - chosen[0] < len(chosen):  # one run needs no copy
+                index = slice(chosen[0], chosen[-1] + 1)
+        return Spells(*(getattr(self, field.name)[index] for field in fields(self)))
 
     def __add__(self, other: "Spells") -> "Spells":
         names = (field.name for field in fields(self))

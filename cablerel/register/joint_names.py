@@ -13,9 +13,9 @@ from cablerel.register.joints import MISSING, OVERHEAD
 
 _OVERHEAD = re.compile(r"overhead|aerial|^(ohl?|o/h|bare)\b")
 # "Station Road" and "Trent 4" are places, so a short form counts only before a number.
-_STATION = re.compile(
-    r"(?:ss|s/s|sub|station|tx|tr|rmu)[ _.#-]*\d"
-    r"|.*?(?:sub[ -]?station|transformer|trafo|switchgear)"
+_STATION = (
+    r"\n(?:ss|s/s|sub|station|tx|tr|rmu)[ _.#-]*\d",
+    *("sub[ -]?station", "tra(?:nsformer|fo)", "switchgear"),
 )
 
 
@@ -26,8 +26,7 @@ def station_nodes(node_names: Sequence[str], stations: Sequence[str] = ()) -> Fl
     names are recognised: "North Substation", "SS12", "TX-7".
     """
     if not stations:
-        usual = map(_STATION.match, map(str.lower, node_names))
-        return np.fromiter(map(bool, usual), bool, len(node_names))
+        return _usual_stations(node_names)
     names = {fold(station) for station in stations}
     starts = tuple(name[:-1] for name in names if name.endswith("*"))
     listed = (name in names or name.startswith(starts) for name in map(fold, node_names))
@@ -38,6 +37,14 @@ def station_nodes(node_names: Sequence[str], stations: Sequence[str] = ()) -> Fl
             "the names of nodes, or how they start followed by *, as in SS*."
         )
     return flags
+
+
+def _usual_stations(node_names: Sequence[str]) -> Flags:
+    """All at once, as lines of one text: a name holds no line break."""
+    text = "\n".join(["", *node_names]).lower().encode(errors="replace")
+    starts = np.flatnonzero(np.frombuffer(text, np.uint8) == ord("\n"))
+    found = [match.start() for form in _STATION for match in re.finditer(form.encode(), text)]
+    return np.bincount(np.searchsorted(starts, found, "right") - 1, minlength=len(starts)) > 0
 
 
 def mark_overhead(insulation: ArrayLike, names: Sequence[str]) -> Ints:

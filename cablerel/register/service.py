@@ -34,7 +34,7 @@ def service(
     part = np.where(joint[asset], 1.0, size / np.bincount(asset, minlength=1)[asset])
     ended = _spells(assets, asset, born, day, -part)
     renewed = _spells(assets, asset, day, day, part)
-    future = whole + ended[joint[asset]] + renewed[joint[asset]]
+    future = whole + (ended[joint[asset]] + renewed[joint[asset]])
     return whole + ended if first_only else future, future
 
 

@@ -27,8 +27,9 @@ _FATES = {
 def merge_shared_ids(assets: Ledger, faults: Ledger, by: Sequence[str]) -> list[str]:
     """Segments are added up only as far as they are of one year and family. Gives the warnings."""
     table = assets.table
-    if "asset_id" not in table.values or pd.Index(ids := table.values["asset_id"]).is_unique:
+    if "asset_id" not in table.values or table.distinct_ids:
         return []
+    ids = table.values["asset_id"]
     name = pd.factorize(ids)[0]
     shared = (np.bincount(name)[name] > 1) & (ids != "")
     if not shared.any():

@@ -113,8 +113,6 @@ def fit_repair_joints(
 ) -> tuple[RepairJoints, Floats] | None:  # fmt: skip
     """The joints' life, and for each fault the chance that it was not a repair joint's. None where
     joint faults do not follow repairs. `of_joints` expect `other_faults` in the window."""
-    from scipy.optimize import minimize
-
     faults, window = sample.faults, yearly.window
     weight = sample.weight[faults.section] * (sample.is_own & (faults.day < window.stop))
     weight *= ~sample.is_joint[sample.assets.stratum[faults.section]]
@@ -160,6 +158,8 @@ def fit_repair_joints(
 
     def loss(logs: Floats) -> float:
         return ((((logs - _MEAN) / _SPREAD) ** 2).sum() / 2 - likelihood(logs)) / len(events)
+
+    from scipy.optimize import minimize
 
     logs = minimize(loss, _MEAN, method="L-BFGS-B", bounds=_BOUNDS, options={"ftol": 1e-7}).x
     total = weight[events].sum()

@@ -91,20 +91,26 @@ class Sample:
         pairs = len(faults) + np.diff(self.pools.starts)[faults.pool[faults.pool >= 0]].sum()
         if len(assets) <= 2 * most and pairs <= _PAIRS_AN_ASSET * most:
             return self
-        failed = np.zeros(len(assets), dtype=bool)
-        failed[faults.asset] = failed[faults.section[faults.section >= 0]] = True
+        failed, order = self._failed_and_order
         of_failed = min(1.0, most / max(failed.sum(), 1), _PAIRS_AN_ASSET * most / max(pairs, 1))
         # Long sections are the likelier picks, and a small stratum gets more than its share.
         sizes = np.bincount(assets.stratum, assets.size * ~failed).clip(1e-300)
         parts = np.sqrt(np.bincount(assets.stratum, ~failed))
         due = most * (parts / parts.sum().clip(1) / sizes)[assets.stratum] * assets.size
         chance = np.where(failed, of_failed, np.minimum(due, 1.0))
-        laid = np.nan_to_num(assets.laid) / 1e6
-        order = np.argsort(2 * assets.stratum + failed + laid + 1e-12 * assets.size.clip(0, 1e3))
         picked = order[np.diff(np.floor(np.cumsum(chance[order]) + 0.5), prepend=0) > 0]
         weight = np.zeros(len(assets))
         weight[picked] = 1 / chance[picked]
         return self._part(weight)
+
+    @cached_property
+    def _failed_and_order(self) -> tuple[Flags, Ints]:
+        """Even steps through this order give a sample like the whole in family, age and size."""
+        faults, assets = self.faults, self.assets
+        failed = np.zeros(len(assets), dtype=bool)
+        failed[faults.asset] = failed[faults.section[faults.section >= 0]] = True
+        laid = np.nan_to_num(assets.laid) / 1e6 + 1e-12 * assets.size.clip(0, 1e3)
+        return failed, np.argsort(2 * assets.stratum + failed + laid)
 
     def _part(self, weight: Floats) -> "Sample":
         """The assets with a weight, and those that their faults refer to."""

@@ -91,8 +91,8 @@ class Terms:
         """The steps and drivers of these assets."""
         family = self.family_of(sample, asset)
         factors = self.factor_terms
-        parameters = np.empty((len(asset), len(factors)), dtype=np.int64)
-        values = np.empty(parameters.shape)
+        parameters = np.empty((len(asset), len(factors)), dtype=np.int64, order="F")
+        values = np.empty(parameters.shape, order="F")
         for index, term in enumerate(factors):
             parameters[:, index] = self.places[term].start
             if isinstance(term, Step):

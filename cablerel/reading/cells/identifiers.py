@@ -39,7 +39,7 @@ def labels(cells: Objects) -> Objects:
         text = "="
     is_tidy = text.isprintable() and unicodedata.is_normalized("NFKC", text)
     if is_tidy and not any(mark in text for mark in _UNTIDY) and not _ZERO_DECIMALS.search(text):
-        return np.where(_index(cells).isin(_NO_VALUE), "", cells)
+        return np.where(id_index(cells).isin(_NO_VALUE), "", cells)
     return objects(["" if is_missing(cell) or is_error(cell) else label(cell) for cell in cells])
 
 
@@ -48,12 +48,12 @@ def loose(name: str) -> str:
     return name.lstrip("0") or "0" if name.isdigit() else name.casefold()
 
 
-def find_assets(column: Column, ids: Objects, place: Place) -> Ints:
+def find_assets(column: Column, index: pd.Index, place: Place) -> Ints:
     """For each fault the index of the first asset with its id, or NO_ID or UNKNOWN_ID."""
-    wanted = labels(column.cells)
-    if not (index := _index(ids)).is_unique:
-        ids = np.where(index.duplicated(), "", ids)
-    found = _positions(wanted, ids)
+    wanted, ids = labels(column.cells), index.to_numpy()
+    if not index.is_unique:
+        index = id_index(ids := np.where(index.duplicated(), "", ids))
+    found = _positions(wanted, index)
     found[wanted == ""] = NO_ID
     for form, difference in (
         (_loose_ids, "case or leading zeros"),
@@ -62,7 +62,7 @@ def find_assets(column: Column, ids: Objects, place: Place) -> Ints:
     ):
         if not (unmatched := found == UNKNOWN_ID).any():
             break
-        again = _positions(form(wanted[unmatched]), form(ids))
+        again = _positions(form(wanted[unmatched]), id_index(form(ids)))
         # 1-23 is not 123, unless that is how the whole column is written.
         if form is bare_ids and (again >= 0).sum() < max(len(again) / 2, 5):
             break
@@ -111,14 +111,12 @@ def _changed(ids: Objects, *changes: tuple[re.Pattern[str], str]) -> Objects:
     return objects(text.split("\n")[: len(ids)])
 
 
-def _positions(wanted: Objects, ids: Objects) -> Ints:
+def _positions(wanted: Objects, ids: pd.Index) -> Ints:
     """Where each of `wanted` is in `ids`; UNKNOWN_ID unless it is there exactly once."""
-    codes, distinct = pd.factorize(np.concatenate([ids, wanted]))
-    found = np.full(len(distinct), UNKNOWN_ID, dtype=np.int64)
-    found[codes[: len(ids)]] = np.arange(len(ids))
-    found[np.bincount(codes[: len(ids)], minlength=len(distinct)) > 1] = UNKNOWN_ID
-    return found[codes[len(ids) :]]
+    once = np.flatnonzero(~ids.duplicated(keep=False))
+    found = (ids if len(once) == len(ids) else ids[once]).get_indexer(id_index(wanted))
+    return np.append(once, UNKNOWN_ID)[found]
 
 
-def _index(names: Objects) -> pd.Index:
+def id_index(names: Objects) -> pd.Index:
     return pd.Index(names, dtype=object, copy=False)

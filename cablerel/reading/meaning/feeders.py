@@ -6,7 +6,13 @@ from functools import cache
 
 import numpy as np
 
-from cablerel.reading.cells.identifiers import NO_ID, UNKNOWN_ID, find_assets, number_nodes
+from cablerel.reading.cells.identifiers import (
+    NO_ID,
+    UNKNOWN_ID,
+    find_assets,
+    id_index,
+    number_nodes,
+)
 from cablerel.reading.cells.place import Place, column_flag, quoted
 from cablerel.reading.formats.column import Column, objects
 from cablerel.reading.layout.side import Side
@@ -85,7 +91,9 @@ def number_feeders(
     place = Place(
         faults.layout.sheet, header, faults.rows, notes if field != "failed_asset" else []
     )
-    found = find_assets(paired[1] if paired else faults.cells(header), objects(names), place)
+    found = find_assets(
+        paired[1] if paired else faults.cells(header), id_index(objects(names)), place
+    )
     if field == "failed_feeder":
         return assets, with_values(faults, {"failed_feeder": found}), names
     # Where the section was not found, the feeder may be written in its place.

@@ -18,7 +18,7 @@ _FEW = 0.05  # more copies than this are rather phases, or segments of equal len
 
 def check_ids(assets: Table) -> None:
     """Stop at a repeated id, unless the settings say what it means, or a few rows are copies."""
-    if "asset_id" not in assets.values:
+    if "asset_id" not in assets.values or assets.distinct_ids:
         return
     ids = assets.values["asset_id"]
     counted = ids != ""

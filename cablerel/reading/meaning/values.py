@@ -120,5 +120,6 @@ def rows_of(table: Table, indices: NDArray[np.intp]) -> Table:
         year_only=taken(table.year_only),
         spans=taken(table.spans),
         shifted=table.shifted[indices],
+        distinct_ids=False,
         strays=[stray._replace(rows=stray.rows[indices]) for stray in table.strays],
     )
