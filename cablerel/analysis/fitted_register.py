@@ -1,8 +1,8 @@
 """A register with its model fitted to the whole window."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -29,15 +29,23 @@ class FittedRegister:
     which is `whole` unless the register is very large."""
 
     given: AssetHistory
-    found: AssetHistory
     yearly: YearlyCounts
     whole: Sample
     sample: Sample
     model: RegisterModel
-    records: Records
     sample_records: Records
     fit: Callable[[Sample, YearlyCounts], tuple[RegisterModel, Records]]
     last_day: float  # an asset that was removed by then has no future
+
+    @cached_property
+    def found(self) -> AssetHistory:
+        return with_found_families(self.given, self.whole, self.model.main(self.whole))
+
+    @cached_property
+    def records(self) -> Records:
+        if self.sample is self.whole:
+            return self.sample_records
+        return own_records(self.whole, self.model.cables, self.yearly.window)
 
     @property
     def in_service(self) -> Flags:
@@ -71,11 +79,9 @@ def fit_register(
     fit = partial(fit_model, find_families=not by, try_drivers=NO_DRIVERS not in map(fold, drivers))
     sample = whole.thinned(_SAMPLE)
     model, of_sample = fit(sample, yearly)
-    records = of_sample if sample is whole else own_records(whole, model.cables, window)
-    given = with_likely_assets(history, whole, model, records.factor)
-    yearly = yearly if given is history else count_by_year(given, exposure, window)
-    found = with_found_families(given, whole, model.main(whole))
     last_day = max(float(new_year(window.dates[1].year + 1)), checked.last_day)
-    return FittedRegister(
-        given, found, yearly, whole, sample, model, records, of_sample, fit, last_day
-    )
+    fitted = FittedRegister(history, yearly, whole, sample, model, of_sample, fit, last_day)
+    if not (history.faults.pool >= 0).any():
+        return fitted
+    given = with_likely_assets(history, whole, model, fitted.records.factor)
+    return replace(fitted, given=given, yearly=count_by_year(given, exposure, window))

@@ -20,8 +20,6 @@ def with_likely_assets(
     """Each shared fault on one of its pool's assets, in step with their rates. Counts by family
     and by age then come out as the model shares them."""
     faults, assets = history.faults, history.assets
-    if not (faults.pool >= 0).any():
-        return history
     likely = faults.asset.copy()
     for rate in filter(None, (model.cables, *model.of_joints)):
         rows = np.flatnonzero((faults.pool >= 0) & (faults.stream == rate.stream))

@@ -22,7 +22,9 @@ from cablerel.analysis.tables import FamilyTables, family_tables
 from cablerel.analysis.todays_assets import TodaysAssets
 from cablerel.analysis.trend import Trend, register_trends
 from cablerel.analysis.weak_points import WeakPoints, weak_points
+from cablerel.basics.arguments import Ints
 from cablerel.basics.errors import CablerelError
+from cablerel.basics.threads import together
 from cablerel.reading import Register
 from cablerel.register.checked import CheckedRegister, check_register
 from cablerel.register.days import year_of
@@ -31,6 +33,7 @@ from cablerel.settings import Settings
 
 Progress = Callable[[str], None]
 SHORT_RECORD_YEARS = 2 - 0.01  # two calendar years may be a little under two mean ones
+_TESTING = "Testing the forecast on past years"
 
 
 @dataclass(frozen=True)
@@ -93,62 +96,77 @@ def analyse_register(
     progress("Checking the register")
     checked, confidence = check_register(register, settings), settings.confidence
     years = int(year_of(checked.window.stop - 1)) + 1 + np.arange(settings.horizon)
-    fitted = None
     if checked.history:
-        progress("Fitting the model")
-        fitted = fit_register(checked, settings.by, settings.driver)
-    elif settings.wants_plan:
+        return _of_assets(checked, years, settings, progress)
+    if settings.wants_plan:
         raise CablerelError("A plan needs an asset register. Add one, or clear the budget.")
-    elif checked.window.years < SHORT_RECORD_YEARS:
-        years = years[:1]
-    progress("Testing the forecast on past years")
-    trials = Trials(checked, TodaysAssets(fitted) if fitted else None, settings.horizon, confidence)
-    future = fitted.sample_forecast(years) if fitted else None
-    headline = trials.headline(years, future.forecast(confidence) if future else None)
-    if fitted and future:
-        ages = _asset_results(checked, fitted, future, headline, settings, progress)
-        supply, counts = ages.supply, fitted.yearly.corrected.sum(axis=(0, 1))
-    else:
-        ages, counts = None, trials.counts
-        supply = forecast_supply(checked, headline.forecast, None, settings)
-    trends = register_trends(checked, fitted.given if fitted else None, settings.by, confidence)
-    weak = weak_points(checked.window.edges(), counts, future)
-    return Results(settings, checked, trends, headline, trials.back_test(), weak, ages, supply)
-
-
-def _asset_results(
-    checked: CheckedRegister,
-    fitted: FittedRegister,
-    of_sample: AssetForecast,
-    headline: Headline,
-    settings: Settings,
-    progress: Progress,
-) -> AssetResults:
-    model, history, confidence = fitted.model, fitted.found, settings.confidence
-    future = of_sample if fitted.sample is fitted.whole else fitted.forecast(of_sample.years)
-    own = future.by_year()
-    scale = np.divide(headline.forecast.expected, own, np.ones(len(own)), where=own > 0)
-    doubt = headline.doubt + model.swing.variance * inherited_swing(model)
-    faults = SectionFaults(
-        history, headline.forecast, future, scale, doubt, model, fitted.records, {}
+    progress(_TESTING)
+    trials = Trials(checked, None, settings.horizon, confidence)
+    headline = trials.headline(
+        years[:1] if checked.window.years < SHORT_RECORD_YEARS else years, None
     )
+    supply = forecast_supply(checked, headline.forecast, None, settings)
+    trends = register_trends(checked, None, settings.by, confidence)
+    weak = weak_points(checked.window.edges(), trials.counts, None)
+    return Results(settings, checked, trends, headline, trials.back_test(), weak, None, supply)
+
+
+def _of_assets(
+    checked: CheckedRegister, years: Ints, settings: Settings, progress: Progress
+) -> Results:
+    progress("Fitting the model")
+    fitted, confidence = fit_register(checked, settings.by, settings.driver), settings.confidence
+    progress(_TESTING)
+    of_sample = fitted.sample_forecast(years)
+    trials, of_all = together(
+        lambda: Trials(checked, TodaysAssets(fitted), settings.horizon, confidence),
+        lambda: _of_every_asset(fitted, of_sample, confidence),
+    )
+    future, given, shown = of_all
+    headline = trials.headline(years, of_sample.forecast(confidence))
+    faults = _scaled_to(headline, fitted, future)
     supply = forecast_supply(checked, faults.forecast, faults, settings)
-    plan, replace_in = None, np.full(len(history.assets), np.nan)
     if settings.wants_plan:
         progress("Planning replacements")
-        plan = make_plan(checked, faults, settings, supply)
-        replace_in = plan.replace_in
-    given = family_tables(fitted, fitted.given, confidence)
-    return AssetResults(
+    plan, parts = together(
+        lambda: make_plan(checked, faults, settings, supply) if settings.wants_plan else None,
+        lambda: (
+            family_forecasts(faults, of_sample, headline.doubt, confidence),
+            joint_results(faults),
+        ),
+    )
+    replace_in = plan.replace_in if plan else np.full(len(fitted.found.assets), np.nan)
+    ages = AssetResults(
         fitted,
         given,
-        given if history is fitted.given else family_tables(fitted, history, confidence),
+        shown,
         faults,
-        family_forecasts(faults, of_sample, headline.doubt, confidence),
-        joint_results(faults),
+        *parts,
         Ranking(checked, faults, replace_in),
         plan,
         supply,
         model_effects(fitted, confidence),
         age_curves(fitted),
+    )
+    trends = register_trends(checked, fitted.given, settings.by, confidence)
+    weak = weak_points(checked.window.edges(), fitted.yearly.corrected.sum(axis=(0, 1)), of_sample)
+    return Results(settings, checked, trends, headline, trials.back_test(), weak, ages, supply)
+
+
+def _of_every_asset(
+    fitted: FittedRegister, of_sample: AssetForecast, confidence: float
+) -> tuple[AssetForecast, FamilyTables, FamilyTables]:
+    """The work on every row that need not wait for the headline."""
+    future = of_sample if fitted.sample is fitted.whole else fitted.forecast(of_sample.years)
+    given = family_tables(fitted, fitted.given, confidence)
+    same = fitted.found is fitted.given
+    return future, given, given if same else family_tables(fitted, fitted.found, confidence)
+
+
+def _scaled_to(headline: Headline, fitted: FittedRegister, future: AssetForecast) -> SectionFaults:
+    model, own = fitted.model, future.by_year()
+    scale = np.divide(headline.forecast.expected, own, np.ones(len(own)), where=own > 0)
+    doubt = headline.doubt + model.swing.variance * inherited_swing(model)
+    return SectionFaults(
+        fitted.found, headline.forecast, future, scale, doubt, model, fitted.records, {}
     )

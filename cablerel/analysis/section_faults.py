@@ -67,7 +67,7 @@ class SectionFaults:
         """The faults that replacement would end: internal ones, and those of joints along it."""
         sample, start = self.future.sample, self.future.start
         case = replace(self.case, younger_by=younger_by)
-        distinct, place = np.unique(sections, return_inverse=True)
+        distinct, place = _distinct(sections)
         spells = sample.whole_spells(distinct)
         model = self.model if self.model.repairs else replace(self.model, third_party=None)
         own = own_sources(model, sample, self.records.factor, spells, start, span, case)
@@ -81,7 +81,7 @@ class SectionFaults:
         if family not in self.recent:
             self.recent[family] = recently_laid(self.history.assets, family)
         sample, like = self.future.sample, self.recent[family]
-        distinct, place = np.unique(sections, return_inverse=True)
+        distinct, place = _distinct(sections)
         sources = new_cable_sources(self.model, sample, distinct, like, span)
         return self._together(sources, np.full(span, self.scale[-1]), distinct)[place]
 
@@ -125,8 +125,18 @@ class SectionFaults:
         parts = list(merged.values()) or [Source.none(len(scale))]
         offsets = np.cumsum([0, *(len(each.patterns) for each in parts)])
         kinds = [each.kind + offset for each, offset in zip(parts, offsets, strict=False)]
-        rows = [np.searchsorted(assets, each.asset) for each in parts]
-        places = np.concatenate(rows), np.concatenate(kinds)
+        row = np.zeros(len(self.history.assets), dtype=np.int32)
+        row[assets] = np.arange(len(assets))
+        rows = [row[each.asset] for each in parts]
+        places = np.concatenate(rows), np.concatenate(kinds, dtype=np.int32)
         loads = np.concatenate([each.load for each in parts])
         matrix = csr_array((loads, places), shape=(len(assets), offsets[-1]))
         return YearlyFaults(matrix, np.vstack([each.patterns for each in parts]) * scale)
+
+
+def _distinct(sections: Ints) -> tuple[Ints, Ints | slice]:
+    """Sorted, and the place of each section among them."""
+    if (sections[1:] > sections[:-1]).all():
+        return sections, slice(None)
+    distinct, place = np.unique(sections, return_inverse=True)
+    return distinct, place

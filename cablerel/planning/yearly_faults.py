@@ -17,6 +17,8 @@ class YearlyFaults:
     patterns: Floats  # by pattern and year
 
     def __getitem__(self, sections: Ints | slice) -> "YearlyFaults":
+        if isinstance(sections, slice) and sections == slice(None):
+            return self
         return YearlyFaults(self.loads[sections], self.patterns)
 
     def scaled(self, factors: Floats) -> "YearlyFaults":

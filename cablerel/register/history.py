@@ -64,7 +64,7 @@ class AssetHistory:
     def onto_rows(self) -> Any:
         """A sparse matrix that moves an amount by asset from each inferred joint, in equal parts,
         to the sections in service that meet in it."""
-        from scipy.sparse import coo_array
+        from scipy.sparse import csr_array
 
         count, listed = len(self.assets), np.flatnonzero(self.assets.row >= 0)
         section, joint = np.zeros((2, 0), dtype=np.int64)
@@ -73,7 +73,7 @@ class AssetHistory:
             joint = self.network.ends[section, side] + len(listed)
         parts = np.append(np.ones(len(listed)), 1 / np.bincount(joint)[joint])
         places = np.append(listed, section), np.append(listed, joint)
-        return coo_array((parts, places), shape=(count, count))
+        return csr_array((parts, places), shape=(count, count))
 
     @cached_property
     def is_joint(self) -> Flags:

@@ -4,7 +4,7 @@ from cablerel.analysis.results import AssetResults
 from cablerel.workbooks.report.page import AMOUNT, RATE, TEXT, Book, Page
 from cablerel.workbooks.style import WHOLE
 
-_MOST = 3_000
+_MOST = 1_000
 
 
 def feeders_page(book: Book, ages: AssetResults) -> None:
