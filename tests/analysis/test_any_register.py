@@ -22,6 +22,9 @@ ASSET_COLUMNS = {
     "insulation": st.sampled_from(["PILC", "XLPE", "=x[1]", None]),
     "from_node": st.sampled_from(["a", "b", "c", "SS1", None]),
     "to_node": st.sampled_from(["a", "b", "c", "d"]),
+    "feeder": st.sampled_from(["F1", "F1", "F2", None]),
+    "customers": st.sampled_from([0, 20, 500, None]),
+    "soil": st.sampled_from(["wet", "dry", None]),
 }
 FAULT_COLUMNS = {
     "failed_asset": st.sampled_from(["S0", "S0", "S1", "S2", "S9", None]),
@@ -29,6 +32,10 @@ FAULT_COLUMNS = {
     "failed_component": st.sampled_from(["cable", "joint", None]),
     "cause": st.sampled_from(["internal", "internal", "third party", "squirrel", None]),
     "insulation": ASSET_COLUMNS["insulation"],
+    "failed_feeder": st.sampled_from(["F1", "F2", "F9", None]),
+    "incident_id": st.sampled_from(["I1", "I2", None, None, None]),
+    "customers_off": st.sampled_from([0, 40, 900, None]),
+    "minutes_off": st.sampled_from([0, 3, 95, None]),
 }
 FAILED = st.builds("{}-{:02}-15".format, st.integers(2009, 2020), st.integers(1, 12))
 OPTIONS = {
@@ -41,7 +48,19 @@ OPTIONS = {
     "unknown_ids": st.just("missing"),
     "exclude": st.just("assets.insulation=PILC"),
     "job_column": st.just("insulation"),
+    "customers_served": st.just(2000),
 }
+RARE_OPTIONS = st.sampled_from(
+    [
+        *[{}] * 4,
+        {"driver": "soil"},
+        {"target_faults": 1},
+        {"target_saidi": 2},
+        {"cost_per_customer_minute": 0.5},
+        {"plan_for": "cautious"},
+        {"treatment_cost_per_km": 100, "treatment_years": 15},
+    ]
+)
 
 
 @st.composite
@@ -69,12 +88,12 @@ def tables(draw):
 
 
 @settings(max_examples=150)
-@given(tables(), st.fixed_dictionaries({}, optional=OPTIONS))
-def test_any_register_gives_a_result_or_a_clear_error(tmp_path_factory, tables, options):
+@given(tables(), st.fixed_dictionaries({}, optional=OPTIONS), RARE_OPTIONS)
+def test_any_register_gives_a_result_or_a_clear_error(tmp_path_factory, tables, options, rare):
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         try:
-            analysis = analysed(*tables, **options)
+            analysis = analysed(*tables, **options, **rare)
         except cablerel.CablerelError:
             return
         result = json.loads(json.dumps(analysis.to_dict(), allow_nan=False))
