@@ -45,7 +45,8 @@ def sentence(effect: Effect) -> str:
         Shape.FAMILY: f"{group} {fails} {times} as {against}.",
         Shape.STEP: f"{group} {fails} {times} at the same age.",
         Shape.EARLY: f"{group} {fails} {times} as at age {effect.at or 0:.0f}; then it wears out.",
-        Shape.LEVEL: f"Assets with {group} fail {times} as those with {effect.against}.",
+        Shape.LEVEL: f"Where {effect.column} is {effect.group}, assets fail {times} as where it is "
+        f"{effect.against}.",
         Shape.NUMBER: f"With {group}, an asset fails {times}.",
         Shape.LENGTH: f"A section twice as long has {figure(2 * effect.ratio)} times the faults.",
         Shape.REPAIRS: f"The joints of 100 repairs bring {figure(100 * (effect.ratio - 1))} more "

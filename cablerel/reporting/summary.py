@@ -144,6 +144,7 @@ def back_test_answer(results: Results) -> str:
         scores.loc[HEADLINE],
         scores.drop(index=[HEADLINE, LEVEL, TREND], errors="ignore"),
     )
+    others = others[(others.index != AGE_MODEL) | ~np.isclose(others.error, ours.error)]
     rest = listed(
         f"{percent(row.error)} for {METHOD_NAMES[name]}" for name, row in others.iterrows()
     )

@@ -137,6 +137,23 @@ def add_tornado(sheet: Sheet, row: int, title: str, change: Axis, series: Sequen
     return _place(chart, sheet, row, title, 0, None, CHART_ROWS)
 
 
+def add_ratios(
+    sheet: Sheet, row: int, title: str, ratios: Series, below: Span, above: Span, rows: int
+) -> int:
+    """A bar from 1 to each ratio, on a log scale, with whiskers of these lengths."""
+    chart = sheet.style.workbook.add_chart({"type": "bar"})
+    whiskers: dict[str, Any] = {"type": "custom", "line": {"color": INK}}
+    for side, span in (("minus", below), ("plus", above)):
+        whiskers |= {f"{side}_values": f"={span.address()}", f"{side}_data": span.stored()}
+    bars = _series(replace(ratios, look="columns"), ratios.colour or BLUE)
+    chart.add_series(bars | {"x_error_bars": whiskers})
+    times, names = Axis(ratios.name, log=True), Axis("")
+    chart.set_legend({"none": True})
+    chart.set_x_axis(_axis(times, names, grid=True) | {"label_position": "high", "crossing": 1})
+    chart.set_y_axis(_axis(names, times, grid=False) | {"reverse": True, "crossing": None})
+    return _place(chart, sheet, row, title, 0, None, rows)
+
+
 def _place(
     chart: Any, sheet: Sheet, row: int, title: str, first: int, last: int | None, rows: int
 ) -> int:

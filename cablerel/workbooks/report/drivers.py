@@ -1,19 +1,20 @@
 """The sheet of the model's terms, and of each family's rate by age under it."""
 
-import numpy as np
 import pandas as pd
 
 from cablerel.analysis.results import AssetResults, Results
 from cablerel.reporting.drivers import driver_table, main_sentences, tried_sentence
 from cablerel.reporting.wording import rate_unit
-from cablerel.workbooks.charts import Axis, Series
+from cablerel.workbooks.charts import Axis, Series, add_ratios
 from cablerel.workbooks.report.page import FACTOR, RATE, TEXT, Book, Grid, Page, Slot, limit_columns
-from cablerel.workbooks.style import BLUE, GREY, WHOLE, YEAR
+from cablerel.workbooks.style import YEAR
+
+_FRAME_ROWS = 7  # of a chart's title and axis
 
 
 def drivers_page(book: Book, results: Results, ages: AssetResults) -> Grid | None:
     """Gives the cells of the rates by age, for the summary's chart."""
-    page = Page(book, "What drives faults", "What drives faults", [6, 36, 30, *[13] * 5])
+    page = Page(book, "What drives faults", "What drives faults", [36, 30, *[13] * 5])
     table, records = driver_table(ages.effects), ages.fitted.records
     sentences = main_sentences(ages.effects, 8) or list(table.sentence[:3])
     page.say("\n".join(sentences) or "Nothing beyond age stands out in this register.", "answer")
@@ -34,27 +35,23 @@ def drivers_page(book: Book, results: Results, ages: AssetResults) -> Grid | Non
 
 
 def _ratios(page: Page, table: pd.DataFrame, confidence: float) -> None:
-    (slot,) = page.slots()
+    top, rows = page.row, len(table) + _FRAME_ROWS
+    page.row += rows
     page.heading("Ratios of fault rates, with all else the same")
     grid = page.table(
-        table.assign(number=np.arange(len(table)) + 1),
+        table.assign(below=table.ratio - table.lower, above=table.upper - table.ratio),
         [
-            ("number", "No.", WHOLE),
             ("group", "These", TEXT),
             ("against", "Against", TEXT),
             ("ratio", "Times as often", FACTOR),
             *limit_columns("", FACTOR, confidence),
+            ("below", "Whisker down", FACTOR),
+            ("above", "Whisker up", FACTOR),
         ],
     )
-    series = [
-        Series("Ratio", grid["number"], grid["ratio"], "points", BLUE),
-        Series(f"{confidence * 100:g}% limits", grid["number"], grid["lower"], "points", GREY),
-        Series("", grid["number"], grid["upper"], "points", GREY),
-    ]
-    x = Axis("No. in the table below", WHOLE, minimum=0, maximum=len(table) + 1, step=1)
-    slot.draw(
-        "Ratios: 1 means no difference", x, Axis("Times as often", log=True, log_base=2), series
-    )
+    title = f"Ratios, with {confidence * 100:g}% limits: 1 means no difference"
+    ratios = Series("Times as often", grid["group"], grid["ratio"])
+    add_ratios(page.sheet, top, title, ratios, grid["below"], grid["above"], rows)
 
 
 def _curves(page: Page, curves: pd.DataFrame, component: str) -> Grid:
