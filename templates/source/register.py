@@ -25,6 +25,8 @@ _ASSETS = (
     Column("insulation", "Such as PILC or XLPE. Any such column can define families.", WORDS, None),
     Column("from_node", "Optional. With to_node and insulation, joints are inferred.", WORDS, None),
     Column("to_node", "Optional. The node at the section's other end.", WORDS, None),
+    Column("feeder", "Optional. The feeder or circuit that it belongs to.", WORDS, None),
+    Column("customers", "Optional. Those who lose supply if it fails.", ask.COUNT),
 )
 _FAULTS = (
     Column("failed", "The date of the fault. The only column that is required.", _DATE, DATE),
@@ -32,6 +34,10 @@ _FAULTS = (
     Column("failed_installed", "With no id: the date or year when it was laid.", _DATE_OR_YEAR),
     Column("failed_component", "cable or joint.", _PART, None),
     Column("cause", "internal or third party. For your own words, see Settings.", WORDS, None),
+    Column("failed_feeder", "With no id: the feeder on which it happened.", WORDS, None),
+    Column("incident_id", "Optional. Rows with one number are one fault.", WORDS, None),
+    Column("customers_off", "Optional, for SAIFI: the customers who lost supply.", ask.COUNT),
+    Column("minutes_off", "Optional, for SAIDI: how long they were without it.", ask.NOT_NEGATIVE),
 )
 _ASSET_ROWS = [
     ["EXAMPLE-1", "cable", 1968, None, 1.84, None, "PILC", "SS1", "N1"],
@@ -51,7 +57,7 @@ _FAULT_ROWS = [
 ]
 _STEPS = (
     "On Assets and Faults, delete the example's rows and paste yours. Leave empty what you lack.",
-    "Settings are optional. To compare families, give a column such as insulation beside “by”.",
+    "Settings are optional: the families, and what else drives faults, are found without any.",
     "On the cablerel ribbon or menu, check the register and then analyse it. Or save it, and run: "
     "cablerel analyse register.xlsx",
 )
@@ -65,7 +71,8 @@ def lay_out(book: Book, template: Template) -> None:
     row = pages.write_steps(start, row + 1, _STEPS)
     for name, columns, rows in (("Assets", _ASSETS, _ASSET_ROWS), ("Faults", _FAULTS, _FAULT_ROWS)):
         sheet = book.sheet(name, [19 if name == "Faults" else 14] * len(columns), ask.INPUT_TAB)
-        ask.input_table(sheet, 0, name, columns, rows)
+        whole = [[*cells, *[None] * (len(columns) - len(cells))] for cells in rows]
+        ask.input_table(sheet, 0, name, columns, whole)
         row = start.text(row + 1, f"The columns of {name}", "heading")
         meanings = [(column.header, column.meaning) for column in columns]
         row = start.table(row, ("Column", "What it holds"), meanings, (None, None))
