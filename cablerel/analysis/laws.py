@@ -68,9 +68,11 @@ def _clustering(history: AssetHistory, yearly: YearlyCounts, stratum: int, law: 
 def _bases(history: AssetHistory, yearly: YearlyCounts) -> list[Basis]:
     counts = yearly.placed[INTERNAL].sum(axis=1)
     lent = sum_by(history.is_joint, counts, 2)[history.is_joint.astype(int)] >= FEWEST_FAULTS
+    lent &= history.is_dated | (~history.is_joint & (history.is_dated & ~history.is_joint).any())
+    own = history.is_dated & (counts >= FEWEST_FAULTS)
     return [
-        Basis.PLAIN if not ages else Basis.OWN if count >= FEWEST_FAULTS else Basis.BORROWED
-        for count, ages in zip(counts, lent & history.is_dated, strict=True)
+        Basis.PLAIN if not ages else Basis.OWN if has_own else Basis.BORROWED
+        for has_own, ages in zip(own, lent, strict=True)
     ]
 
 

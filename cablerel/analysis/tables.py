@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from cablerel.analysis.fitted_register import FittedRegister
-from cablerel.analysis.laws import Laws, fit_laws, with_shared_faults
+from cablerel.analysis.laws import Basis, Laws, fit_laws, with_shared_faults
 from cablerel.basics.arguments import Flags, Floats
 from cablerel.basics.errors import CablerelError
 from cablerel.basics.grouping import sum_by
@@ -91,10 +91,11 @@ def family_table(
             "exposure": lived,
             "exposure_unit": JOINT_YEARS if stratum.is_joint else KM_YEARS,
             "third_party_faults": 0,
-            "forecast_basis": "plain rate",
         }
         if corrected[JOINTS_PER_KM, each]:
             own = {"name": f"{stratum.name} joint faults", "component": "joint"}
+            ages = corrected[JOINTS_PER_KM].sum() >= FEWEST_FAULTS
+            own["forecast_basis"] = str(Basis.OWN if ages else Basis.PLAIN)
             per_km.append(row | own | rates[JOINTS_PER_KM] | {"third_party_rate": 0.0})
         row |= rates[INTERNAL] | {"forecast_basis": str(laws.basis[each])}
         row |= {f"third_party_{key}": rates[EXTERNAL][key] for key in ("faults", "rate")}

@@ -61,7 +61,7 @@ def check_assets(ledger: Ledger, blind_from: float) -> None:
     ledger.flag(
         laid.missing,
         "no installation date",
-        "It stands apart with its faults, at a plain rate.",
+        "It stands apart with its faults, at a rate of their own.",
         "installed",
     )
 

@@ -47,7 +47,7 @@ def weaknesses(checked: CheckedRegister) -> list[Weakness]:
             (
                 "On an asset with no installation date",
                 undated,
-                "Kept apart with those assets, at a plain rate. They count in the forecast, and "
+                "Kept apart with those assets. They count in the forecast, and "
                 "not in any law of age.",
             ),
             (

@@ -12,7 +12,7 @@ from cablerel.register.checked import check_register
 from cablerel.register.days import year_of
 from cablerel.settings import Settings
 from tests.registers import analysed, register
-from tests.studies.worlds import WORLDS, World, simulate
+from tests.studies.worlds import WORLDS, World, simulate, without_joints_ids, without_old_dates
 
 YEARS = np.arange(2025, 2035)
 
@@ -197,9 +197,29 @@ def by_year_of_laying(network):
 
 def test_a_joints_own_date_tells_nothing_of_its_cables_age():
     assets, faults = by_year_of_laying(simulate(WORLDS["repair joints"], 4))
-    rate = analysed(assets, faults)._results.ages.fitted.model.joints_per_km
-    young, old = rate.hazard(np.array(0), np.array([10.0, 50.0]))
-    assert old == pytest.approx(young, rel=0.2)
+    made = faults.failed_installed.mask(faults.failed_component == "joint", "2009-01-01")
+    one, other = (
+        analysed(assets, faults.assign(failed_installed=each))
+        for each in (made, faults.failed_installed)
+    )
+    assert one.forecast.expected.sum() == pytest.approx(other.forecast.expected.sum(), rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("world", "spoilt", "error"),
+    [
+        (World(), without_old_dates, 0.05),
+        (WORLDS["repair joints"], without_old_dates, 0.07),
+        (WORLDS["repair joints"], without_joints_ids, 0.13),
+        (World(old_joints=1.5), without_joints_ids, 0.07),
+    ],
+)
+def test_faults_that_tell_no_age_still_grow(world, spoilt, error):
+    """Against the same networks with no gaps, whose forecast the simulation bears out above."""
+    networks = [simulate(world, seed) for seed in range(3)]
+    whole = sum(analysed(each.assets, each.faults).forecast.expected.sum() for each in networks)
+    expected = sum(analysed(*spoilt(each)).forecast.expected.sum() for each in networks)
+    assert expected == pytest.approx(whole, rel=error)
 
 
 def test_the_experts_share_of_faults_keeps_the_year_of_its_cable():

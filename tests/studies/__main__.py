@@ -9,7 +9,7 @@ from tests.conftest import SHARED_DATA
 from tests.registers import family
 from tests.studies import forecasts, kitchener
 from tests.studies.calibration import calibration
-from tests.studies.worlds import WORLDS
+from tests.studies.worlds import WORLDS, without_joints_ids, without_old_dates
 
 SEEDS = range(1_000, 1_060)
 CASES = {
@@ -26,6 +26,15 @@ def show(name, figures):
 def worlds():
     for name, world in WORLDS.items():
         show(name, forecasts.on_world(world, SEEDS))
+
+
+def gaps():
+    for name, spoilt in (
+        ("as the method assumes", without_old_dates),
+        ("repair joints", without_old_dates),
+        ("repair joints", without_joints_ids),
+    ):
+        show(f"{name}, {spoilt.__name__}", forecasts.on_world(WORLDS[name], SEEDS, spoilt))
 
 
 def laws():
@@ -49,6 +58,6 @@ def cities():
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (worlds, laws, cities)}
+    parts = {part.__name__: part for part in (worlds, gaps, laws, cities)}
     for part in sys.argv[1:] or parts:
         parts[part]()

@@ -9,12 +9,12 @@ from tests.studies.worlds import World, by_feeder, simulate
 TRUE_BETA = {"PILC": 3.0, "XLPE": 2.0}
 
 
-def on_world(world, seeds):
+def on_world(world, seeds, spoilt=lambda network: (network.assets, network.faults)):
     """The ten-year total, with no settings."""
     rows = []
     for seed in seeds:
         network = simulate(world, seed)
-        result = analysed(network.assets, network.faults).to_dict()
+        result = analysed(*spoilt(network)).to_dict()
         terms = {each["term"] for each in result["drivers"]} - {"family"}
         counts = {
             "came": len(network.later),

@@ -136,3 +136,17 @@ def by_feeder(network, share=1.0, seed=0):
         return faults.drop(columns="failed_asset")
     hidden = np.random.default_rng(seed).random(len(faults)) < share
     return faults.assign(failed_asset=faults.failed_asset.mask(hidden))
+
+
+def without_old_dates(network):
+    """Two in five of the cables from before 1985 have lost their date."""
+    assets = network.assets
+    lost = (assets.installed < "1985") & (assets.index % 5 < 2)
+    return assets.assign(installed=assets.installed.mask(lost)), network.faults
+
+
+def without_joints_ids(network):
+    """No joint fault names its section."""
+    faults = network.faults
+    named = faults.failed_asset.mask(faults.failed_component == "joint")
+    return network.assets, faults.assign(failed_asset=named)

@@ -7,6 +7,12 @@ import numpy as np
 
 from cablerel.analysis.model.sample import Sample
 from cablerel.analysis.model.terms import Driver, Early, Terms
+from cablerel.analysis.model.unknown_ages import (
+    laid_or_nominal,
+    nominal_dates,
+    slope_by_calendar,
+    with_nominal_dates,
+)
 from cablerel.basics.arguments import Flags, Floats, Ints
 from cablerel.basics.grouping import sum_by
 from cablerel.basics.units import DAYS_PER_YEAR
@@ -20,7 +26,7 @@ from cablerel.fitting.rates.regression import (
     fit_regression,
 )
 from cablerel.register.dates import YOUNGEST_AGE
-from cablerel.register.faults import EXTERNAL
+from cablerel.register.faults import EXTERNAL, INTERNAL
 from cablerel.register.yearly_counts import YearlyCounts
 
 # The priors' standard deviations. A family with few faults stays near the whole network's law.
@@ -55,6 +61,7 @@ class Evidence:
     ) -> None:
         """`part` is, for each of the sample's faults, how much of it counts."""
         self.sample, self.stream, self.strata = sample, stream, strata
+        self.nominal = nominal_dates(sample, stream, yearly.window.start)
         self._take_spans(yearly)
         faults = sample.faults
         weight = part * sample.weight[faults.asset]
@@ -66,13 +73,17 @@ class Evidence:
         open_ = (faults.pool[fault] >= 0) | np.isnan(age)
         age = np.where(open_, day - sample.assets.laid[self.fault_asset], age)
         age = np.nan_to_num(age, nan=DAYS_PER_YEAR).clip(YOUNGEST_AGE)
-        self.fault_laid, self.fault_age = day - age, age / DAYS_PER_YEAR
-        self.ages = sample.is_dated & (stream != EXTERNAL and self.weight.sum() >= FEWEST_FAULTS)
+        stratum = sample.assets.stratum[self.fault_asset]
+        self.fault_laid = laid_or_nominal(day - age, stratum, self.nominal)
+        self.fault_age = (day - self.fault_laid) / DAYS_PER_YEAR
+        may_age = stream != EXTERNAL and self.weight.sum() >= FEWEST_FAULTS
+        self.ages = sample.is_dated & np.isnan(self.nominal) & may_age
+        self._yearly = yearly
 
     def _take_spans(self, yearly: YearlyCounts) -> None:
         """Only that share of a year's service counts whose faults could be placed."""
         spells = self.sample.watched
-        spells = spells[self.strata[spells.stratum]]
+        spells = with_nominal_dates(spells[self.strata[spells.stratum]], self.nominal)
         share, edges = yearly.placed_share[self.stream], yearly.window.edges()
         starts = np.flatnonzero(np.append(True, np.diff(share[self.strata]).any(axis=0)))
         enters = np.maximum(spells.since[:, None], edges[starts])
@@ -144,6 +155,23 @@ class Evidence:
         shares = size / sum_by(self.fault, size)[self.fault] * self.weight[self.fault]
         return sum_by(terms.family_of(self.sample, self.fault_asset), shares, terms.families)
 
+    @cached_property
+    def _nominal_slope(self) -> tuple[float, float]:
+        """With one date for all, only the calendar shows ageing. So the dated cables' law leads,
+        where there is one. Joint faults that could not be placed still have their years."""
+        own, yearly = np.isfinite(self.nominal), self._yearly
+        counts = yearly.corrected[self.stream, own].sum(axis=0)
+        if self.ages.any():
+            return max(self._network[2], 0.0), _BORROWED_SLOPE
+        if self.stream == INTERNAL or counts.sum() < FEWEST_FAULTS:
+            return 0.0, _FIXED
+        if self.weight.sum() > counts.sum() / 2:
+            return 0.0, _OWN_SLOPE
+        edges = yearly.window.edges()
+        ages = (edges[1:] + edges[:-1]) / 2 - self.nominal[own][0]
+        slope, doubt = slope_by_calendar(counts, yearly.lived[own].sum(axis=0), ages)
+        return slope, float(np.hypot(doubt, _BORROWED_SLOPE))  # the date itself is a guess
+
     def _priors(self, terms: Terms, reference: Floats, own_laws: bool) -> Priors:
         plain, level, slope = self._network
         ages, enough = np.repeat(self.ages, terms.levels), self.counts(terms) >= FEWEST_FAULTS
@@ -154,6 +182,8 @@ class Evidence:
         spread[levels] = np.where(enough, _OPEN, _LEVEL)
         own = 5 * _OPEN if own_laws else _OWN_SLOPE
         spread[slopes] = np.where(ages, np.where(enough, own, _BORROWED_SLOPE), _FIXED)
+        nominal = slopes[np.repeat(np.isfinite(self.nominal), terms.levels)]
+        mean[nominal], spread[nominal] = self._nominal_slope
         for term, place in terms.places.items():
             if isinstance(term, Driver):
                 spread[place] = term.spread

@@ -40,6 +40,8 @@ def new_cable_sources(
         family = rate.terms.family_of(sample, like[:1])
         load = sample.assets.size[sections] * _factors(rate, sample, sections, like)
         patterns = ageing(rate, family, np.zeros(1), span, np.full(1, SETTLED_AGE))
+        if np.isfinite(rate.nominal[sample.assets.stratum[like[0]]]):  # new may be no better
+            patterns = np.full((1, span), rate.hazard(family, rate.reference[family]))
         sources.append(Source(rate.stream, sections, kind, load, patterns))
     follows = repair_progeny(model, span).T
     repairs = [replace(each, stream=REPAIRS, patterns=each.patterns @ follows) for each in sources]

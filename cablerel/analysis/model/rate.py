@@ -7,6 +7,7 @@ import numpy as np
 from cablerel.analysis.model.evidence import Evidence, Fit
 from cablerel.analysis.model.sample import Sample
 from cablerel.analysis.model.terms import Driver, Terms
+from cablerel.analysis.model.unknown_ages import laid_or_nominal, with_nominal_dates
 from cablerel.basics.arguments import Flags, Floats, Ints
 from cablerel.basics.grouping import sum_by
 from cablerel.basics.units import DAYS_PER_YEAR
@@ -35,6 +36,7 @@ class Rate:
     scale: Floats  # by stratum: brings the window's total to that of all the recorded faults
     total_variance: float  # of the logarithm of that total
     drift: Floats  # of that logarithm, with each parameter
+    nominal: Floats  # by stratum: the day of laying that stands for its assets' own, or NaN
 
     def factor(self, sample: Sample, asset: Ints, laid: Floats) -> Floats:
         """All that multiplies the family's curves."""
@@ -66,6 +68,7 @@ class Rate:
 
     def within(self, sample: Sample, spells: Spells, window: Window) -> Floats:
         """The faults expected of each spell."""
+        spells = with_nominal_dates(spells, self.nominal)
         family = self.terms.family_of(sample, spells.asset)
         early, late = (
             self.cumulative(family, days / DAYS_PER_YEAR) for days in spells.ages_within(window)
@@ -94,13 +97,15 @@ class Rate:
 
     def at(self, sample: Sample, asset: Ints, day: Floats) -> Floats:
         """The rate of each whole asset on its day."""
-        laid = sample.assets.laid[asset]
+        laid = laid_or_nominal(
+            sample.assets.laid[asset], sample.assets.stratum[asset], self.nominal
+        )
         age = np.nan_to_num(day - laid, nan=1.0).clip(YOUNGEST_AGE) / DAYS_PER_YEAR
         hazard = self.hazard(self.terms.family_of(sample, asset), age)
         return sample.assets.size[asset] * self.factor(sample, asset, laid) * hazard
 
     def of(self, spells: Spells) -> Spells:
-        return spells[self.strata[spells.stratum]]
+        return with_nominal_dates(spells[self.strata[spells.stratum]], self.nominal)
 
     def gradient(self, sample: Sample, spells: Spells, window: Window) -> Floats:
         """Of the logarithm of these spells' faults in the window, by each parameter."""
@@ -112,7 +117,9 @@ class Rate:
         scale = self.reference[family]
         spans = Spans(rows, enters[of] / scale, leaves[of] / scale, size[of] * scale)
         expected, mean, _ = spans.moments(self.estimates)
-        return expected @ rows.matrix(len(self.estimates), mean) / max(expected.sum(), 1e-300)
+        if expected.sum() <= 1e-9 * np.abs(expected).sum():  # none, or spells that cancel
+            return np.zeros(len(self.estimates))
+        return expected @ rows.matrix(len(self.estimates), mean) / expected.sum()
 
     def doubt(self, sample: Sample, spells: Spells, edges: Ints) -> Floats:
         """The relative covariance between the years that start at `edges`.
@@ -142,6 +149,7 @@ def fitted_rate(evidence: Evidence, fit: Fit, window: Window, recorded: Floats) 
     sample, terms, regression = evidence.sample, fit.terms, fit.regression
     widening = np.sqrt(_scatter_by_parameter(fit))
     family = terms.family_of(sample, evidence.fault_asset[fit.pair])
+    nominal_ages = (window.stop - evidence.nominal) / DAYS_PER_YEAR
     rate = Rate(
         evidence.stream,
         evidence.strata,
@@ -149,11 +157,12 @@ def fitted_rate(evidence: Evidence, fit: Fit, window: Window, recorded: Floats) 
         regression.estimates,
         regression.covariance * np.outer(widening, widening),
         fit.reference,
-        _oldest(evidence, terms),
+        np.fmax(_oldest(evidence, terms), np.repeat(nominal_ages, terms.levels)),
         sum_by(family, regression.observed, terms.families),
         np.ones(terms.strata),
         _total_scatter(evidence, fit) / max(recorded.sum(), 1.0),
         np.zeros(terms.count),
+        evidence.nominal,
     )
     spells = rate.of(sample.watched)
     due = rate.within(sample, spells, window) * sample.weight[spells.asset]

@@ -17,6 +17,7 @@ import numpy as np
 from cablerel.analysis.model.rate import Rate
 from cablerel.analysis.model.records import Records
 from cablerel.analysis.model.sample import Sample
+from cablerel.analysis.model.unknown_ages import with_nominal_dates
 from cablerel.basics.arguments import Floats, Ints
 from cablerel.basics.grouping import sum_by
 from cablerel.basics.units import DAYS_PER_YEAR
@@ -102,7 +103,8 @@ def unseen_load(
     sample: Sample, rates: list[Rate], records: Records, asset: Ints, window: Window
 ) -> Floats:
     """In step with these sections' repairs in the window. The first rate is the cables' own."""
-    spells = sample.whole_spells(asset)
+    spells = with_nominal_dates(sample.whole_spells(asset), rates[0].nominal)
+    spells = replace(spells, since=spells.laid)  # undated cables had earlier repairs too
     loads = [rate.within(sample, spells, window) for rate in rates]
     return loads[0] * records.factor[asset] + sum(loads[1:])
 
