@@ -83,6 +83,8 @@ def count_by_period(
     loose *= groups.kept_share[:, None]
     anonymous = ~history.is_dated & (history.faults.asset < 0).all()
     candidates = groups.candidates & (lived > 0)
+    # Faults still count where none of the assets that they could be on was in service.
+    candidates[groups.candidates.any(axis=1) & ~candidates.any(axis=1)] = lived > 0
     corrected, share = np.empty((2, *placed.shape))
     for stream in STREAMS:
         pending = [

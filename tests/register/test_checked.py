@@ -201,3 +201,15 @@ def test_a_stage_of_five_minutes_or_less_is_no_sustained_interruption():
         ledger.table.values[f][ledger.used].tolist() for f in ("customers_off", "minutes_off")
     ]
     assert totals == [[50, 70], [84, 3]]
+
+
+def test_joint_faults_count_though_no_inferred_joint_was_in_service():
+    assets = """asset_id, installed, length_km, from_node, to_node
+    A, 1960, 5, a, b
+    B, 2040, 0.001, b, c"""
+    faults = "failed, failed_component\n" + "\n".join(
+        f"{y}-06-01, joint" for y in range(2010, 2020)
+    )
+    analysis = analysed(assets, faults)
+    years = analysis.window[1].year - 2009
+    assert analysis.forecast.expected[0] == pytest.approx(10 / years, rel=0.05)
