@@ -15,6 +15,7 @@ from cablerel.analysis.model.sample import Sample, whole_register
 from cablerel.basics.arguments import Flags, Ints
 from cablerel.basics.errors import CablerelError
 from cablerel.basics.spelling import fold
+from cablerel.basics.threads import together
 from cablerel.register.checked import CheckedRegister
 from cablerel.register.days import new_year
 from cablerel.register.history import AssetHistory
@@ -67,17 +68,22 @@ def fit_register(
 ) -> FittedRegister:
     history, window, ledger = checked.history, checked.window, checked.fault_ledger
     assert history is not None and checked.asset_ledger is not None
-    exposure = history_exposure(history, window)
+    table = checked.asset_ledger.table
+
+    def samples() -> tuple[Sample, Sample]:
+        columns = model_columns(table, history, by, drivers)
+        whole = whole_register(history, columns, ledger.table, np.flatnonzero(ledger.used))
+        return whole, whole.thinned(_SAMPLE)
+
+    both, exposure = together(samples, lambda: history_exposure(history, window))
+    whole, sample = both
     yearly = count_by_year(history, exposure, window)
     if not yearly.lived.any():
         raise CablerelError(
             "No asset was in service while the faults were recorded. Check the assets' dates, "
             "and --from and --to."
         )
-    columns = model_columns(checked.asset_ledger.table, history, by, drivers)
-    whole = whole_register(history, columns, ledger.table, np.flatnonzero(ledger.used))
     fit = partial(fit_model, find_families=not by, try_drivers=NO_DRIVERS not in map(fold, drivers))
-    sample = whole.thinned(_SAMPLE)
     model, of_sample = fit(sample, yearly)
     last_day = max(float(new_year(window.dates[1].year + 1)), checked.last_day)
     fitted = FittedRegister(history, yearly, whole, sample, model, of_sample, fit, last_day)

@@ -8,6 +8,7 @@ import pandas as pd
 
 from cablerel.analysis.age_curves import age_curves
 from cablerel.analysis.asset_forecast import AssetForecast, Forecast, inherited_swing
+from cablerel.analysis.asset_rates import asset_rates
 from cablerel.analysis.back_test import BackTest, Trials
 from cablerel.analysis.effects import Effects, model_effects
 from cablerel.analysis.family_forecasts import family_forecasts
@@ -133,16 +134,19 @@ def _of_assets(
         lambda: (
             family_forecasts(faults, of_sample, headline.doubt, confidence),
             joint_results(faults),
+            asset_rates(faults),
         ),
     )
+    by_family, joints, rates = parts
     replace_in = plan.replace_in if plan else np.full(len(fitted.found.assets), np.nan)
     ages = AssetResults(
         fitted,
         given,
         shown,
         faults,
-        *parts,
-        Ranking(checked, faults, replace_in),
+        by_family,
+        joints,
+        Ranking(checked, faults, rates, replace_in),
         plan,
         supply,
         model_effects(fitted, confidence),

@@ -13,7 +13,9 @@ from cablerel.register.exposure import exposure_by_period
 from cablerel.register.window import Window
 from cablerel.register.yearly_counts import count_by_period, count_by_year
 
-_SAMPLE = 10_000  # assets that failed, and as many that did not
+# Assets that failed, and as many that did not. A register so large that its model is fitted to a
+# sample has faults enough for less.
+_SAMPLE, _SAMPLE_IF_LARGE = 10_000, 5_000
 
 
 class TodaysAssets:
@@ -21,7 +23,9 @@ class TodaysAssets:
 
     def __init__(self, fitted: FittedRegister) -> None:
         self.history, self.whole, self.fit = fitted.given, fitted.yearly, fitted.fit
-        self.sample = fitted.whole.thinned(_SAMPLE)
+        self.sample = fitted.whole.thinned(
+            _SAMPLE if fitted.sample is fitted.whole else _SAMPLE_IF_LARGE
+        )
 
     def counts(self, laid_before: float) -> Floats:
         """Their faults by year, with their part of those that could not be placed."""

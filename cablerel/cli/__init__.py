@@ -1,6 +1,7 @@
 """The command line."""
 
 import argparse
+import gc
 import io
 import os
 import sys
@@ -11,11 +12,13 @@ from cablerel.basics.errors import CablerelError
 from cablerel.cli.terminal import tell
 
 BAD_INPUT, INTERRUPTED = 2, 130
+_OBJECTS_BETWEEN_COLLECTIONS = 200_000  # each collection walks through a large register's names
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     # The matrices are small: more threads only wait for each other, and on a busy PC for long.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # Windows would write a file or a pipe in its code page, which has no β.

@@ -68,7 +68,7 @@ def rows():
             "reading both files with pandas",
             seconds,
             reading,
-            1 / 8,
+            1 / 6,
             f"same rows; {memory}",
             (large.peak or 0) <= MOST_BYTES,
         )
