@@ -40,20 +40,20 @@ _FAULTS = (
     Column("minutes_off", "Optional, for SAIDI: how long they were without it.", ask.NOT_NEGATIVE),
 )
 _ASSET_ROWS = [
-    ["EXAMPLE-1", "cable", 1968, None, 1.84, None, "PILC", "SS1", "N1"],
-    ["EXAMPLE-2", "cable", 1974, None, 2.31, None, "PILC", "N1", "N2"],
-    ["EXAMPLE-3", "cable", 1996, None, 0.92, None, "XLPE", "N2", "SS2"],
-    ["EXAMPLE-4", "cable", 2009, None, 3.05, None, "XLPE", "SS2", "SS3"],
-    ["EXAMPLE-5", "cable", 1961, 2022, 1.27, None, "PILC", "SS3", "SS4"],
-    ["EXAMPLE-6", "joint", 2009, None, None, 4, "XLPE", None, None],
+    ["EXAMPLE-1", "cable", 1968, None, 1.84, None, "PILC", "SS1", "N1", "F1", 420],
+    ["EXAMPLE-2", "cable", 1974, None, 2.31, None, "PILC", "N1", "N2", "F1", 420],
+    ["EXAMPLE-3", "cable", 1996, None, 0.92, None, "XLPE", "N2", "SS2", "F1", 310],
+    ["EXAMPLE-4", "cable", 2009, None, 3.05, None, "XLPE", "SS2", "SS3", "F2", 650],
+    ["EXAMPLE-5", "cable", 1961, 2022, 1.27, None, "PILC", "SS3", "SS4", "F3", 180],
+    ["EXAMPLE-6", "joint", 2009, None, None, 4, "XLPE", None, None, "F2", 650],
 ]
 _FAULT_ROWS = [
-    [dt.date(2019, 1, 14), "EXAMPLE-5", None, "cable", "internal"],
-    [dt.date(2020, 7, 2), "EXAMPLE-1", None, "cable", "internal"],
-    [dt.date(2021, 3, 23), "EXAMPLE-4", None, "cable", "third party"],
-    [dt.date(2021, 8, 9), "EXAMPLE-5", None, "cable", "internal"],
-    [dt.date(2022, 6, 17), "EXAMPLE-6", None, "joint", "internal"],
-    [dt.date(2023, 12, 11), "EXAMPLE-2", None, "cable", "internal"],
+    [dt.date(2019, 1, 14), "EXAMPLE-5", None, "cable", "internal", "F3", "I-101", 180, 95],
+    [dt.date(2020, 7, 2), "EXAMPLE-1", None, "cable", "internal", "F1", "I-102", 420, 70],
+    [dt.date(2021, 3, 23), "EXAMPLE-4", None, "cable", "third party", "F2", "I-103", 650, 55],
+    [dt.date(2021, 8, 9), "EXAMPLE-5", None, "cable", "internal", "F3", "I-104", 180, 120],
+    [dt.date(2022, 6, 17), "EXAMPLE-6", None, "joint", "internal", "F2", "I-105", 650, 80],
+    [dt.date(2023, 12, 11), "EXAMPLE-2", None, "cable", "internal", "F1", "I-106", 420, 65],
 ]
 _STEPS = (
     "On Assets and Faults, delete the example's rows and paste yours. Leave empty what you lack.",
@@ -71,8 +71,7 @@ def lay_out(book: Book, template: Template) -> None:
     row = pages.write_steps(start, row + 1, _STEPS)
     for name, columns, rows in (("Assets", _ASSETS, _ASSET_ROWS), ("Faults", _FAULTS, _FAULT_ROWS)):
         sheet = book.sheet(name, [19 if name == "Faults" else 14] * len(columns), ask.INPUT_TAB)
-        whole = [[*cells, *[None] * (len(columns) - len(cells))] for cells in rows]
-        ask.input_table(sheet, 0, name, columns, whole)
+        ask.input_table(sheet, 0, name, columns, rows)
         row = start.text(row + 1, f"The columns of {name}", "heading")
         meanings = [(column.header, column.meaning) for column in columns]
         row = start.table(row, ("Column", "What it holds"), meanings, (None, None))
