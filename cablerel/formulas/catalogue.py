@@ -4,12 +4,13 @@ import functools
 import inspect
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 
+from cablerel import formulas
 from cablerel.basics.errors import NoEstimateError
 
 P = ParamSpec("P")
@@ -69,7 +70,23 @@ class Formula:
         return [_one_line(part) for part in self._section("").split("\n\n") if part.strip()]
 
 
-FORMULAS: dict[str, Formula] = {}
+_LOADED: dict[str, Formula] = {}
+
+
+class _Catalogue(Mapping[str, Formula]):
+    def __getitem__(self, name: str) -> Formula:
+        if name not in _LOADED and name in formulas.__all__:
+            getattr(formulas, name)
+        return _LOADED[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(formulas.__all__)
+
+    def __len__(self) -> int:
+        return len(formulas.__all__)
+
+
+FORMULAS = _Catalogue()
 
 
 def formula(category: str) -> Callable[[Callable[P, R]], Callable[P, R]]:
@@ -89,7 +106,7 @@ def formula(category: str) -> Callable[[Callable[P, R]], Callable[P, R]]:
                         raise _not_finite(function.__name__)
             return result
 
-        FORMULAS[function.__name__] = Formula(checked, category)
+        _LOADED[function.__name__] = Formula(checked, category)
         return checked
 
     return register

@@ -2,7 +2,6 @@
 
 import re
 
-import cablerel.formulas  # noqa: F401 (fills the catalogue)
 from cablerel.formulas.catalogue import FORMULAS
 
 _TOKEN = re.compile(r'"(?:[^"]|"")*"|CR_\w+\(|[-+]?[\d.]+(?:[eE][-+]?\d+)?%?|TRUE|FALSE|\S')

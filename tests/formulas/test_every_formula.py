@@ -93,9 +93,14 @@ def test_the_first_hazard_needs_neither_scipy_nor_pandas():
 
 @pytest.mark.parametrize("work", [lambda: float("nan"), lambda: [[1, float("inf")]], lambda: 1 / 0])
 def test_the_catalogue_keeps_nan_and_infinity_out_of_cells(work, monkeypatch):
-    monkeypatch.setattr(catalogue, "FORMULAS", {})
+    monkeypatch.setattr(catalogue, "_LOADED", {})
     with pytest.raises(NoEstimateError, match="no finite answer"):
         catalogue.formula("Any")(work)()
+
+
+def test_every_formula_is_listed():
+    source = "".join(page.read_text("utf-8") for page in ROOT.glob("cablerel/formulas/*.py"))
+    assert sorted(re.findall(r"^def (CR_\w+)", source, flags=re.MULTILINE)) == sorted(FORMULAS)
 
 
 def test_the_reference_page_is_current():

@@ -11,7 +11,6 @@ from pathlib import Path
 import pandas as pd
 
 import cablerel
-from cablerel import formulas
 from cablerel.cli import parser
 from cablerel.demo.network import synthetic_network
 from cablerel.formulas.catalogue import FORMULAS
@@ -79,7 +78,6 @@ def _classes(hint):
 
 
 def _formulas():
-    assert sorted(formulas.__all__) == sorted(FORMULAS)
     for name, formula in sorted(FORMULAS.items()):
         yield f"formula {name}{_call(formula.function)}"
         result = formula.function(*example_call(formula))
