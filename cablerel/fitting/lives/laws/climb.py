@@ -77,6 +77,8 @@ def climb(sample: Sample, form: Form, starts: Floats, damping: float = 1e-2) -> 
         raised = np.maximum(brakes[going] * 6, np.abs(sizes[on]).min(1) / 2)
         brakes[going] = np.where(better, brakes[going] / 4, raised)
     proper &= ~(held & (sets != 0)).any(1)
+    if proper.any():  # taken before the last step, it would depend on the start that won
+        at.bend[proper] = sample.height(form, sets[proper]).bend
     return [
         Summit(sets[i], float(at.value[i]), at.bend[i], held[i], bool(proper[i]))
         for i in np.argsort(-at.value, kind="stable")
