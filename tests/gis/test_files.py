@@ -2,6 +2,7 @@
 
 import json
 import sqlite3
+import sys
 from contextlib import closing
 
 import numpy as np
@@ -32,7 +33,8 @@ def read(tmp_path):
 @pytest.mark.parametrize("ending", ["gpkg", "shp", "geojson", "gdb"])
 @pytest.mark.parametrize("packed", [False, True])
 def test_every_format_gives_the_same_register(tmp_path, read, ending, packed):
-    (folder := tmp_path / "odd! name é").mkdir()
+    accent = "é" if sys.getfilesystemencoding() == "utf-8" else ""
+    (folder := tmp_path / f"odd! name {accent}").mkdir()
     made = tmp_path / "made"
     made.mkdir()
     write_layer(made / f"cables.{ending}", CABLES, LINES)

@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 import pytest
-from lifelines import WeibullAFTFitter
 from pytest import approx
 from scipy import stats
 
 from cablerel import CablerelError, NoEstimateError, fit_weibull, fit_weibull_effects
-from tests.fitting.lives import peers
 from tests.fitting.lives.cases import with_factors
+
+peers = pytest.importorskip("tests.fitting.lives.peers")
 
 
 @pytest.fixture
@@ -37,7 +37,7 @@ def test_inspections_limits_and_the_law_of_an_item_agree_with_lifelines(data):
     upper = np.where(data["failed"], lower + 5, np.inf)
     fit = fit_weibull_effects(lower, None, pd.DataFrame(data["factors"]), upper_ages=upper)
     frame = peers.dummies(data["factors"]).assign(lower=lower + 1e-12, upper=upper)
-    peer = WeibullAFTFitter().fit_interval_censoring(frame, "lower", "upper")
+    peer = peers.lifelines.WeibullAFTFitter().fit_interval_censoring(frame, "lower", "upper")
     assert fit.log_likelihood == approx(peer.log_likelihood_, abs=1e-4)
     places = [("lambda_", "load"), ("rho_", "Intercept")]
     (b, ln_beta), covariance = peer.params_[places], peer.variance_matrix_.loc[places, places]

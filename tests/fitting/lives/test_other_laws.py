@@ -8,8 +8,9 @@ from scipy import optimize, special, stats
 
 import cablerel as cr
 from cablerel.models.parameters import parameters_of
-from tests.fitting.lives import peers
 from tests.fitting.lives.cases import TRUTHS, drawn, hard_case
+
+peers = pytest.importorskip("tests.fitting.lives.peers")
 
 PUBLISHED = "weibull_bearing_cage weibull_generator_fan weibull_shock_absorber weibull3_alloy_t7987"
 PUBLISHED = [*PUBLISHED.split(), "ltrc_power_transformer"]
