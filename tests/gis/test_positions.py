@@ -192,7 +192,7 @@ def test_swapped_axes_stop_the_run_and_the_cure_works(crs):
 def test_single_rows_at_zero_or_with_swapped_axes_are_named_and_still_count():
     faults = faults_at(ALONE, 4326)
     faults.loc[2, ["x", "y"]] = 0
-    faults.loc[5, ["x", "y"]] = faults.loc[5, ["y", "x"]].to_numpy()
+    faults.loc[5, ["x", "y"]] = faults.loc[5, ["y", "x"]].tolist()
     found = placed(faults).loc[[2, 5]]
     assert found.way.tolist() == ["none", "none"]
     assert [remark.split(";")[0] for remark in found.remark] == ["position 0/0", "axes swapped"]
