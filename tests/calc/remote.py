@@ -137,6 +137,15 @@ class User:
                 return document.URL and uno.fileUrlToSystemPath(document.URL)
         return None
 
+    def turn_to_opened_file(self):
+        """The same for a file that Calc opens in its own time. This must not settle: the opening
+        would then run on our thread, where it can hang."""
+        for document in self.desktop.Components:
+            if document != self.document and document.URL and document.CurrentController:
+                self.document = document
+                return uno.fileUrlToSystemPath(document.URL)
+        return None
+
     def wizard(self):
         """What the Function Wizard shows of each CR_ formula."""
         listed = self.services.createInstance("com.sun.star.sheet.FunctionDescriptions")

@@ -55,7 +55,7 @@ def test_analyse_opens_a_report_of_the_sheets_as_they_are_now(calc, register):
     calc.open(register)
     calc.type("Assets!C2", "705")  # makes 723 km in all, and is not saved
     calc.choose(["Analyse this register"])
-    report = Path(wait_for(calc.turn_to_new_window))
+    report = Path(wait_for(calc.turn_to_opened_file))
     assert report == register.with_name(accented("Zoë's network report.xlsx"))
     assert "723" in texts(calc.read_all())
     assert register.read_bytes() == saved
@@ -65,7 +65,7 @@ def test_check_names_an_error_cell_and_does_not_read_it_as_empty(calc, register)
     calc.open(register)
     calc.type("Assets!C3", "=1/0")
     calc.choose(["Check this register"])
-    assert Path(wait_for(calc.turn_to_new_window)).name == accented("Zoë's network check.xlsx")
+    assert Path(wait_for(calc.turn_to_opened_file)).name == accented("Zoë's network check.xlsx")
     assert "#DIV/0!" in texts(calc.read_all())
 
 
