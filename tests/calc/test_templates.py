@@ -31,7 +31,7 @@ def shown(calc):
 
 def about(values):
     cells = [cell_number(cell) if isinstance(cell, dt.date) else cell for cell in values.values()]
-    return dict(zip(values, *near([cells], rel=1e-5, floor=1e-9), strict=True))
+    return dict(zip(values, *near([cells], rel=1e-6, floor=1e-9), strict=True))
 
 
 @pytest.mark.parametrize("name", TEMPLATES)
