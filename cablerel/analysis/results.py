@@ -8,7 +8,7 @@ import pandas as pd
 
 from cablerel.analysis.age_curves import age_curves
 from cablerel.analysis.asset_forecast import AssetForecast, Forecast, inherited_swing
-from cablerel.analysis.asset_rates import asset_rates
+from cablerel.analysis.asset_rates import asset_rates, ratio
 from cablerel.analysis.back_test import BackTest, Trials
 from cablerel.analysis.effects import Effects, model_effects
 from cablerel.analysis.family_forecasts import family_forecasts
@@ -168,8 +168,7 @@ def _of_every_asset(
 
 
 def _scaled_to(headline: Headline, fitted: FittedRegister, future: AssetForecast) -> SectionFaults:
-    model, own = fitted.model, future.by_year()
-    scale = np.divide(headline.forecast.expected, own, np.ones(len(own)), where=own > 0)
+    model, scale = fitted.model, ratio(headline.forecast.expected, future.by_year())
     doubt = headline.doubt + model.swing.variance * inherited_swing(model)
     return SectionFaults(
         fitted.found, headline.forecast, future, scale, doubt, model, fitted.records, {}

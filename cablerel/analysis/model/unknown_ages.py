@@ -22,10 +22,13 @@ def nominal_dates(sample: Sample, stream: int, start: int) -> Floats:
     nameless = ((faults.section < 0) & ~faults.moved)[faults.stream == stream]
     of_joints = stream == JOINTS_PER_KM and 2 * nameless.sum() >= len(nameless)
     unknown = cable & (of_joints | ~sample.is_dated) & (stream != EXTERNAL)
+    none = np.full(len(cable), np.nan)
+    if not unknown.any():
+        return none
     dated = np.flatnonzero((cable & sample.is_dated)[assets.stratum] & (assets.laid < start))
     km = (assets.size * sample.weight)[dated]
-    if not unknown.any() or not km.any():
-        return np.full(len(cable), np.nan)
+    if not km.any():
+        return none
     older = np.quantile(assets.laid[dated], _OLDER_SHARE, weights=km, method="inverted_cdf")
     return np.where(unknown, min(older, start - _LEAST_DAYS), np.nan)
 
